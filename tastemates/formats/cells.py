@@ -1,0 +1,64 @@
+"""Text in table cells: names, headings and the guard against spreadsheet formulas."""
+
+import re
+import unicodedata
+
+from tastemates.formats.text import shown
+
+MAX_NAME_LENGTH = 1000
+COMMENT_MARKS = ("#", "%")
+
+_PADDING = " \t\n\r\v\f\x85\xa0\u2002\u2003\u2007\u2009\u200b\u2028\u2029\u202f\u3000\ufeff"
+# Leading apostrophes count as well, or '=1 could not be told from a guarded =1.
+_NEEDS_GUARD = re.compile(r"'*[=+\-@\s]")
+_UNWRITABLE = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
+
+
+class NumberCell(str):
+    """Text of a cell that held a number, and so may have lost leading zeros or digits."""
+
+
+class SpoiltCell(str):
+    """Text of a cell that a spreadsheet holds as a date, an error or a formula without value."""
+
+
+def guard(text: str) -> str:
+    """Put an apostrophe before text that a spreadsheet would run as a formula."""
+    return "'" + text if _NEEDS_GUARD.match(text) else text
+
+
+def unguard(text: str) -> str:
+    """Undo `guard`."""
+    return text[1:] if text.startswith("'") and _NEEDS_GUARD.match(text, 1) else text
+
+
+def trim(text: str) -> str:
+    return text.strip(_PADDING)
+
+
+def heading(text: str) -> str:
+    """A column's title without case, spaces or punctuation."""
+    return re.sub(r"[\W_]+", "", unicodedata.normalize("NFKC", text).casefold())
+
+
+def is_writable(text: str) -> bool:
+    """Whether XML and UTF-8 can hold the text."""
+    return not _UNWRITABLE.search(text)
+
+
+def clean_name(text: str) -> str:
+    """A name as all readers spell it, so that a table and a network agree on it."""
+    name = trim(text)
+    if not name:
+        raise ValueError("a name is empty. Fill it in or remove the entry.")
+    if len(name) > MAX_NAME_LENGTH:
+        raise ValueError(f"{shown(name)} has over {MAX_NAME_LENGTH:,} characters. Shorten it.")
+    if not is_writable(name):
+        raise ValueError(f"the name {shown(name)} has a control character. Remove it.")
+    return unicodedata.normalize("NFC", name)
+
+
+def name_in_cell(cell: str) -> str:
+    if isinstance(cell, SpoiltCell):
+        raise ValueError(f"the name is {cell}. Format the column as text and type it again.")
+    return unguard(clean_name(cell))

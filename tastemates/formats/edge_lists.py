@@ -1,0 +1,159 @@
+"""Read a network from a table with one link in each row."""
+
+import re
+from collections import Counter
+from collections.abc import Iterator
+from itertools import chain, islice, takewhile
+
+from tastemates.formats.cells import COMMENT_MARKS, SpoiltCell, heading, name_in_cell, trim
+from tastemates.formats.delimited import (
+    SAMPLE_ROWS,
+    Row,
+    filled,
+    sample_lines,
+    split_line,
+    text_rows,
+)
+from tastemates.formats.edge_layout import (
+    Layout,
+    find_delimiter,
+    find_layout,
+    is_header,
+    is_number,
+    says_undirected,
+)
+from tastemates.formats.network_data import LinkList, NetworkData, too_many
+from tastemates.formats.text import MAX_USERS, InputFile, place, shown
+from tastemates.formats.workbooks import workbook_rows
+
+
+def read_edge_list(file: InputFile, edge_direction: str | None) -> NetworkData:
+    return _EdgeListReader(file).read(edge_direction)
+
+
+class _UserNumbers(dict[str, int]):
+    """User numbers by cell text, so that each spelling is cleaned and checked only once."""
+
+    def __init__(self) -> None:
+        self.by_name: dict[str, int] = {}
+
+    def __missing__(self, cell: str) -> int:
+        number = self.by_name.setdefault(name_in_cell(cell), len(self.by_name))
+        if number == MAX_USERS:
+            raise ValueError(too_many("users", MAX_USERS))
+        self[cell] = number
+        return number
+
+
+class _EdgeListReader:
+    def __init__(self, file: InputFile) -> None:
+        self.file = file
+        self.links = LinkList(file.name, file.notes)
+        self.numbers = _UserNumbers()
+
+    def where(self, line: int) -> str:
+        return place(self.file.name, line, "row" if self.file.is_workbook else "line")
+
+    def note(self, line: int, text: str) -> None:
+        self.links.notes.append(f"{self.where(line)}: {text}")
+
+    def read(self, edge_direction: str | None) -> NetworkData:
+        comments: list[str] = []
+        last_comment: list[str] = []
+        if self.file.is_workbook:
+            rows = workbook_rows(self.file, is_header, self.links.notes)
+        else:
+            delimiter = find_delimiter(sample_lines(self.file))
+            rows = text_rows(self.file, delimiter)
+            comments = self._opening_comments(delimiter)
+            last_comment = split_line(comments[-1].lstrip("#% \t"), delimiter) if comments else []
+        sample = list(islice(rows, SAMPLE_ROWS))
+        layout = find_layout(sample, last_comment) if sample else Layout()
+        body = sample[layout.title_rows + bool(layout.header) :]
+        if not body:
+            raise ValueError(f"{self.file.name}: there are no links in it. List one on each line.")
+        self._refuse_matrix(sample)
+        widths = Counter(filled(cells) for _, cells in body)
+        # Of equally common widths the least is taken, so that the wider rows get checked.
+        width = filled(layout.header or []) or min(widths, key=lambda w: (-widths[w], w))
+        self._add_links(chain(body, rows), layout, width, says_undirected(comments))
+        self.links.stated_direction = layout.direction
+        self._note_assumptions(sample, layout, width)
+        return self.links.network(list(self.numbers.by_name), edge_direction)
+
+    def _opening_comments(self, delimiter: str) -> list[str]:
+        lines = ((number, trim(line)) for number, line in self.file.lines() if trim(line))
+        opening = takewhile(lambda line: line[1].startswith(COMMENT_MARKS), lines)
+        comments = list(islice(opening, SAMPLE_ROWS))
+        for number, text in comments:
+            cells = split_line(text, delimiter)
+            if text[1:2].isalnum() and len(cells) > 1 and not is_header(cells):
+                self.note(number, f"took {shown(text)} for a comment. If it is a link, quote it.")
+                break
+        return [text for _, text in comments]
+
+    def _refuse_matrix(self, sample: list[Row]) -> None:
+        rows = [[trim(cell) for cell in cells] for _, cells in sample]
+        square = len(rows[0]) == len(rows) or len(rows[0]) >= len(rows) == SAMPLE_ROWS
+        inner = {cell for row in rows[1:] for cell in row[1:]}
+        binary = all(re.fullmatch(r"[01]([.,]0*(e\+00)?)?", cell) for cell in inner)
+        if len(rows) > 2 and square and binary and not is_header(rows[0]):
+            raise ValueError(
+                f"{self.file.name}: this looks like an adjacency matrix. List one link on each "
+                "line instead, under a header such as follower,leader."
+            )
+
+    def _add_links(self, rows: Iterator[Row], layout: Layout, width: int, undirected: bool) -> None:
+        first, second = layout.columns
+        numbers, add, type_column = self.numbers, self.links.add, layout.type_column
+        for line, cells in rows:
+            if cells == layout.header:  # files joined end to end repeat it
+                continue
+            try:
+                if len(cells) != width or width < 2:
+                    _check_width(cells, layout, width)
+                mutual = undirected
+                if type_column is not None and type_column < len(cells):
+                    mutual |= heading(cells[type_column]) in ("undirected", "mutual")
+                add(numbers[cells[first]], numbers[cells[second]], mutual)
+            except ValueError as error:
+                raise ValueError(f"{self.where(line)}: {error}") from None
+
+    def _note_assumptions(self, sample: list[Row], layout: Layout, width: int) -> None:
+        line, cells = sample[layout.title_rows]
+        if layout.title_rows:
+            self.note(line, "this is the header; skipped the text above it.")
+        first, second = (shown(trim(cells[column])) for column in layout.columns)
+        if layout.header_is_guessed or layout.columns[0] > layout.columns[1]:
+            self.note(line, f"took this for a header, with links from {first} to {second}.")
+        if layout.header:
+            return
+        extra = [cell for cell in cells[2:width] if not isinstance(cell, SpoiltCell)]
+        if layout.columns == (0, 1) and any(trim(cell)[:1].isalpha() for cell in extra):
+            self.note(line, f"read the link from {first} to {second}, and no further columns.")
+        elif len(sample) > 10 and not is_number(cells[0]) and self._first_link_stands_alone():
+            self.note(
+                line,
+                f"read {first} and {second} as users. If this is a header, "
+                "name the columns follower and leader.",
+            )
+
+    def _first_link_stands_alone(self) -> bool:
+        return self.links.ends.count(0) == self.links.ends.count(1) == 1
+
+
+def _check_width(cells: list[str], layout: Layout, width: int) -> None:
+    text = shown(" ".join(trim(cell) for cell in cells if trim(cell)))
+    if len(cells) <= max(layout.columns):
+        raise ValueError(
+            f"{text} is no link, which needs two names. Separate them as on the other lines "
+            "(by a space, tab, comma or semicolon), or put # before the line."
+        )
+    # Cells that are no numbers suggest a name that was split, which shifts the columns.
+    extra = list(takewhile(lambda cell: not trim(cell).startswith(("{", "#")), cells[2:]))
+    harmless = max(layout.columns) == 1 and all(is_number(c) or not trim(c) for c in extra)
+    if filled(cells) > width and not harmless:
+        raise ValueError(
+            f"{text} has {filled(cells)} cells where {width} are expected. "
+            "Put names that contain the separator in double quotes."
+        )

@@ -1,0 +1,274 @@
+"""The one place that opens, decompresses and decodes a user's file."""
+
+import codecs
+import gzip
+import io
+import os
+import re
+import zipfile
+import zlib
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
+from functools import partial
+from pathlib import Path
+from typing import IO, cast
+
+MAX_NETWORK_BYTES = 1_000_000_000
+MAX_TABLE_BYTES = 250_000_000
+MAX_TOML_BYTES = 1_000_000
+MAX_LINE_LENGTH = 1_000_000
+MAX_USERS = 1_000_000
+MAX_LINKS = 10_000_000
+
+CHUNK = 1 << 18
+SAVE_AS_UTF8 = 'Save it as UTF-8 (in Excel, "CSV UTF-8").'
+
+_MARKS = (  # UTF-32 first: its little-endian mark begins with that of UTF-16
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+)
+_OTHER_FORMATS = (
+    (rb"\xd0\xcf\x11\xe0", "an old or password-protected Excel file. Save it as xlsx or CSV"),
+    (rb"BZh\d1AY|\xfd7zXZ|\x28\xb5\x2f\xfd|7z\xbc\xaf|Rar!\x1a", "compressed. Unpack it first"),
+    (rb"(?s).{257}ustar[\x00 ]", "a tar archive. Unpack it first"),
+    (rb"%PDF-|\{\\rtf", "a formatted document. Save it as plain text"),
+)
+_XML_ENCODING = re.compile(rb"""\s*<\?xml[^>]*encoding\s*=\s*["']([\w.-]+)""")
+_BINARY = re.compile(r"[\x00-\x08\x0e-\x19\x1b-\x1f]")
+_NOT_WESTERN = re.compile(r"[\xc0-\xff]{4}|[\x80-\uffff]{6}")
+_LINE_END = re.compile(r"\r\r\n|\r\n|\r")
+_END_OF_FILE = "\x1a"  # left behind by DOS tools
+
+
+def place(source: str, line: int | None = None, unit: str = "line") -> str:
+    """Where a message points to, such as "people.csv, line 7"."""
+    return source if line is None else f"{source}, {unit} {line}"
+
+
+def shown(value: str) -> str:
+    """A piece of a file, quoted and short enough for a message."""
+    return repr(value if len(value) <= 70 else value[:67] + "...")
+
+
+@dataclass(frozen=True)
+class InputFile:
+    """A file within its size limit, which can be read any number of times in little memory."""
+
+    path: Path
+    is_gzip: bool = False
+    is_workbook: bool = False
+    encoding: str = "utf-8"
+    notes: tuple[str, ...] = ()
+
+    @property
+    def name(self) -> str:
+        return self.path.name
+
+    @contextmanager
+    def binary(self) -> Iterator[IO[bytes]]:
+        try:
+            with gzip.open(self.path) if self.is_gzip else self.path.open("rb") as stream:
+                yield cast(IO[bytes], stream)
+        except (gzip.BadGzipFile, EOFError, zlib.error) as error:
+            raise ValueError(
+                f"{self.name}: the compressed data is damaged or cut short ({error}). "
+                "Download or compress the file again."
+            ) from None
+        except OSError as error:
+            raise ValueError(
+                f"{self.path}: cannot be read ({error.strerror}). "
+                "Check its permissions, and close it in other programs."
+            ) from None
+
+    def lines(self) -> Iterator[tuple[int, str]]:
+        """Numbered lines with their ends, which a quoted cell may need."""
+        with self.binary() as stream:
+            text = io.TextIOWrapper(stream, self.encoding, newline="")
+            number, previous = 0, ""
+            for line in iter(partial(text.readline, MAX_LINE_LENGTH), ""):
+                # A file converted twice ends each line in \r\r\n.
+                if line != "\r\n" or not previous.endswith("\r"):
+                    number += 1
+                if len(line) == MAX_LINE_LENGTH:
+                    raise ValueError(
+                        f"{place(self.name, number)}: a line must be shorter than "
+                        f"{MAX_LINE_LENGTH:,} characters. Put each row on a line of its own."
+                    )
+                previous = line
+                yield number, line.rstrip(_END_OF_FILE)
+
+    def chunks(self, errors: str = "strict") -> Iterator[str]:
+        """The text in pieces, every line end turned into a line feed."""
+        with self.binary() as stream:
+            text = io.TextIOWrapper(stream, self.encoding, errors, newline="")
+            while chunk := text.read(CHUNK):
+                for _ in range(2):
+                    if chunk.endswith("\r"):
+                        chunk += text.read(1)
+                yield _LINE_END.sub("\n", chunk).rstrip(_END_OF_FILE)
+
+    def head(self) -> str:
+        return next(self.chunks(), "")
+
+
+def open_input(
+    source: str | os.PathLike[str], limit: int, max_bytes: int | None = None
+) -> InputFile:
+    """Check a file's size and find its compression and encoding; `max_bytes` lowers `limit`."""
+    limit = limit if max_bytes is None else min(limit, max_bytes)
+    file = InputFile(_regular_file(source))
+    if _first_bytes(file).startswith(b"\x1f\x8b"):
+        file = replace(file, is_gzip=True)
+    _check_size(file, limit)
+    start = _first_bytes(file)
+    if start.startswith((b"PK\x03\x04", b"PK\x05\x06")):
+        _check_workbook(file, limit)
+        return replace(file, is_workbook=True)
+    for signature, verdict in _OTHER_FORMATS:
+        if re.match(signature, start):
+            raise ValueError(f"{file.name}: this is {verdict}.")
+    return _with_encoding(file, start)
+
+
+def _regular_file(source: str | os.PathLike[str]) -> Path:
+    path = Path(source)
+    try:
+        path = path.expanduser()
+        if path.is_file():
+            return path
+        if path.is_dir():
+            raise ValueError(f"{path}: this is a folder. Name a file in it.")
+        if path.exists():
+            raise ValueError(f"{path}: this is a pipe or a device. Save the data to a file.")
+    except (OSError, RuntimeError) as error:
+        raise ValueError(f"{path}: cannot be opened ({error}). Check the path.") from None
+    raise ValueError(f"{path}: no such file. Check the name and the folder.")
+
+
+def _first_bytes(file: InputFile) -> bytes:
+    with file.binary() as stream:
+        return stream.read(4096)
+
+
+def _too_large(file: InputFile, limit: int, unpacked: bool) -> ValueError:
+    size = f"{limit / 1e6:,g} MB" if limit >= 1e6 else f"{limit:,} bytes"
+    return ValueError(
+        f"{file.name}: larger than the limit of {size}{' once unpacked' if unpacked else ''}. "
+        "Use a smaller file."
+    )
+
+
+def _check_size(file: InputFile, limit: int) -> None:
+    if file.path.stat().st_size > limit:
+        raise _too_large(file, limit, unpacked=False)
+    if file.is_gzip:
+        # The size that gzip records may be false, so unpack, keeping nothing.
+        with file.binary() as stream:
+            while stream.read(CHUNK):
+                if stream.tell() > limit:
+                    raise _too_large(file, limit, unpacked=True)
+
+
+def _check_workbook(file: InputFile, limit: int) -> None:
+    if file.is_gzip:
+        raise ValueError(f"{file.name}: this is a zip file inside a gzip file. Unpack it first.")
+    try:
+        with zipfile.ZipFile(file.path) as archive:
+            members = archive.infolist()
+    except (zipfile.BadZipFile, OSError, ValueError, NotImplementedError):
+        raise ValueError(
+            f"{file.name}: this xlsx or zip file is damaged or cut short. Save it again."
+        ) from None
+    # zipfile stops a deflated member at its declared size; other methods are not held to it.
+    if sum(member.file_size for member in members) > limit:
+        raise _too_large(file, limit, unpacked=True)
+    methods = {member.compress_type for member in members}
+    if methods - {zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED} or not any(
+        member.filename == "xl/workbook.xml" for member in members
+    ):
+        raise ValueError(
+            f"{file.name}: this is a zip archive but no xlsx workbook. "
+            "Unpack it, or save the table as xlsx or CSV."
+        )
+    _check_true_sizes(file, members)
+
+
+def _check_true_sizes(file: InputFile, members: list[zipfile.ZipInfo]) -> None:
+    """Read in pieces: a member that understates its size then fails its checksum cheaply."""
+    try:
+        with zipfile.ZipFile(file.path) as archive:
+            for member in members:
+                with archive.open(member) as stream:
+                    while stream.read(CHUNK):
+                        pass
+    except (zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError, ValueError):
+        raise ValueError(f"{file.name}: this xlsx file is damaged. Save it again.") from None
+
+
+def _marked_encoding(start: bytes) -> str | None:
+    for mark, encoding in _MARKS:
+        if start.startswith(mark):
+            return encoding
+    # UTF-16 without a mark: every other byte of its Latin letters and digits is zero.
+    even, odd = start[::2].count(0), start[1::2].count(0)
+    if max(even, odd) > len(start) / 6 and min(even, odd) <= max(even, odd) / 10:
+        return "utf-16-le" if odd > even else "utf-16-be"
+    return None
+
+
+def _decodes(file: InputFile) -> bool:
+    try:
+        for chunk in file.chunks():
+            if _BINARY.search(chunk):
+                line, _ = _find(file, _BINARY) or (None, "")
+                raise ValueError(
+                    f"{place(file.name, line)}: this is binary data, not text. "
+                    "Export the data as text, such as CSV."
+                )
+    except (UnicodeError, LookupError):
+        return False
+    return True
+
+
+def _find(file: InputFile, pattern: re.Pattern[str]) -> tuple[int, str] | None:
+    """The number and text of the first line with a match; bad bytes read as U+FFFD."""
+    line = 1
+    for chunk in file.chunks(errors="replace"):
+        if match := pattern.search(chunk):
+            start = chunk.rfind("\n", 0, match.start()) + 1
+            return line + chunk.count("\n", 0, start), chunk[start:].partition("\n")[0].strip()
+        line += chunk.count("\n")
+    return None
+
+
+def _with_encoding(file: InputFile, start: bytes) -> InputFile:
+    marked = _marked_encoding(start)
+    file = replace(file, encoding=marked or "utf-8")
+    if _decodes(file):
+        return file
+    declared = _XML_ENCODING.match(start)
+    if declared and _decodes(as_declared := replace(file, encoding=declared[1].decode())):
+        return as_declared
+    western = replace(file, encoding="cp1252")
+    if not marked and _find(western, _BINARY):
+        raise ValueError(f"{file.name}: this is binary data, not text. Export it as text.")
+    line, text = _find(file, re.compile("\ufffd")) or (None, "")
+    where = place(file.name, line)
+    if marked:
+        raise ValueError(f"{where}: {shown(text)} is not valid {marked.upper()}. {SAVE_AS_UTF8}")
+    if not _decodes(western) or _find(western, _NOT_WESTERN):
+        raise ValueError(
+            f"{where}: the file is not UTF-8, and its code page cannot be told. {SAVE_AS_UTF8}"
+        )
+    if _find(file, re.compile(r"[\xa0-\u017f]")):
+        raise ValueError(f"{where}: the file mixes UTF-8 with a code page. {SAVE_AS_UTF8}")
+    line, text = _find(western, re.compile(r"[^\x00-\x7f]")) or (None, "")
+    note = (
+        f"{place(file.name, line)}: not UTF-8, so read as Western European (Windows-1252): "
+        f"{shown(text)}. If that looks wrong, save the file as UTF-8."
+    )
+    return replace(western, notes=(note,))
