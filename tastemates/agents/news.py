@@ -1,0 +1,22 @@
+"""A news as its readers see it."""
+
+from dataclasses import dataclass
+
+
+@dataclass(slots=True)
+class News:
+    """One submitted news.
+
+    Attributes:
+        number: Counted from 0 in order of birth.
+        author: The number of the user who submitted it.
+        born: The step of its birth, t_α.
+        attributes: Its topics a_α, one bit each.
+        quality: Q_α.
+    """
+
+    number: int
+    author: int
+    born: int
+    attributes: int
+    quality: float

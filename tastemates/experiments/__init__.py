@@ -1,0 +1,1 @@
+"""Runs on disk, sweeps, and the figures and claims of the paper."""

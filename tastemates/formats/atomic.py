@@ -1,0 +1,36 @@
+"""Writing a file so that it is either whole or absent, whatever happens meanwhile."""
+
+import os
+import secrets
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+_MARK = ".partial-"
+
+
+@contextmanager
+def atomically(path: Path) -> Iterator[Path]:
+    """Yield a scratch path with the same suffix; it takes the place of `path` on success."""
+    scratch = path.with_name(f"{_MARK}{secrets.token_hex(4)}{path.suffix}")
+    try:
+        yield scratch
+        with scratch.open("rb+") as written:
+            os.fsync(written.fileno())
+        scratch.replace(path)
+    except OSError as error:
+        raise OSError(error.errno, error.strerror or str(error), str(path)) from None
+    finally:
+        scratch.unlink(missing_ok=True)
+
+
+def write_text(path: Path, text: str) -> None:
+    """Write UTF-8 text atomically."""
+    with atomically(path) as scratch:
+        scratch.write_text(text, encoding="utf-8", newline="\n")
+
+
+def remove_leftovers(folder: Path) -> None:
+    """Delete the scratch files of a writer that was killed. The caller holds the folder's lock."""
+    for scratch in folder.glob(f"{_MARK}*"):
+        scratch.unlink()

@@ -1,0 +1,1 @@
+"""The world that users live in: parameters, ratings, network, feeds and rewiring."""

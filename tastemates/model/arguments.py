@@ -1,0 +1,48 @@
+"""Sorting out the arguments of `NewsModel`: the seed, and rules of the user's own."""
+
+from collections.abc import Mapping
+from typing import Any, TypeVar
+
+import numpy as np
+
+from tastemates.model.chance import draw_seed
+from tastemates.model.declaration import CUSTOM
+from tastemates.model.parameters import DECLARATIONS, Parameters
+from tastemates.model.recommenders import Recommender
+from tastemates.model.rewiring import RewiringRule
+from tastemates.model.rule import Rule
+
+SomeRule = TypeVar("SomeRule", bound=Rule)
+_INTERFACES: dict[str, type[Rule]] = {"recommender": Recommender, "rewiring": RewiringRule}
+
+
+def split_values(
+    parameters: Parameters | None, preset: str | None, values: Mapping[str, Any]
+) -> tuple[dict[str, Any], dict[str, Any]]:
+    """Plain values for `Parameters`, and private copies of the rules given in place of names."""
+    if parameters is not None and not isinstance(parameters, Parameters):
+        raise ValueError(
+            f"parameters must be a tastemates.Parameters, not {parameters!r:.60}. "
+            "Give single parameters and the preset by name: NewsModel(preset=..., leaders=...)."
+        )
+    if parameters is not None and preset is not None:
+        raise ValueError("Give either parameters or a preset: Parameters(preset=...) takes one.")
+    plain, rules = (parameters.to_dict() if parameters else {}) | dict(values), {}
+    for name, interface in _INTERFACES.items():
+        if not isinstance(plain.get(name, ""), str):
+            rules[name] = interface.private_copy(plain[name], name)
+            plain[name] = CUSTOM + rules[name].name
+        elif plain.get(name, "").startswith(CUSTOM):
+            own = plain[name].removeprefix(CUSTOM)
+            raise ValueError(f"{name} is your own rule {own}: hand it over as {name}={own}.")
+    return plain, rules
+
+
+def settle_seed(seed: Any, rng: Any) -> int:
+    """One seed from our `seed` and Mesa's `rng`; a fresh one if neither is given."""
+    if isinstance(rng, np.random.Generator | np.random.BitGenerator | np.random.SeedSequence):
+        rng = np.random.default_rng(rng).integers(10**12)
+    given = {DECLARATIONS["seed"].check(each) for each in (seed, rng) if each is not None}
+    if len(given) > 1:
+        raise ValueError(f"seed is {seed} but rng is {rng}; give only one of them.")
+    return given.pop() if given else draw_seed()

@@ -1,0 +1,75 @@
+"""Changes during a run: new values of the live parameters, and news published by hand.
+
+A change is a plain dict, as in a scenario file. It is made once its `step` has been completed.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from typing import TYPE_CHECKING, Any
+
+from tastemates.model.declaration import CUSTOM, STEPS, Declaration, refuse_unknown
+from tastemates.model.parameters import DECLARATIONS, Parameters
+from tastemates.model.traits import head_count, recruitment_order
+
+if TYPE_CHECKING:
+    from tastemates.model.news_model import NewsModel
+
+Change = dict[str, Any]
+LIVE = tuple(name for name, declaration in DECLARATIONS.items() if declaration.live)
+PUBLISH_QUALITY = Declaration(
+    "publish_quality", float, 1.0, "Quality", "Q of a news published by hand.", low=0, high=2
+)
+
+
+def checked_plan(parameters: Parameters, changes: Iterable[Mapping[str, Any]] | None) -> list[Change]:
+    """Changes in order of step, each checked against the parameters that it will meet."""
+    if changes is None:
+        return []
+    if not isinstance(changes, list | tuple) or not all(isinstance(c, Mapping) for c in changes):
+        raise ValueError(
+            "changes must be a list of tables such as {step = 100, similarity_weight = 0.7}. "
+            "For mesa.batch_run, put that list in another."
+        )
+    if any("step" not in change for change in changes):
+        raise ValueError("Each of the changes needs a step.")
+    plan = []
+    for given in sorted(changes, key=lambda change: STEPS.check(change["step"])):
+        change, parameters = checked_change(parameters, given)
+        plan.append(change)
+    return plan
+
+
+def checked_change(parameters: Parameters, given: Mapping[str, Any]) -> tuple[Change, Parameters]:
+    """The change with its values in their types, and the parameters after it."""
+    refuse_unknown(given, [*DECLARATIONS, "step", "publish_as", "publish_quality"])
+    values = {name: value for name, value in given.items() if name in DECLARATIONS}
+    for name in values.keys() - LIVE:
+        raise ValueError(f"{name} cannot change during a run. These can: {', '.join(LIVE)}.")
+    after = parameters.replace(**values)
+    if after.spammers < parameters.spammers:
+        raise ValueError(
+            f"spammers can only rise during a run: it is {parameters.spammers:g}, "
+            f"and cannot become {after.spammers:g}."
+        )
+    if after.rewiring != parameters.rewiring and after.rewiring.startswith(CUSTOM):
+        raise ValueError("During a run, rewiring can only change to a built-in rule.")
+
+    change = {"step": STEPS.check(given["step"])} | {name: getattr(after, name) for name in values}
+    if "publish_as" in given or "publish_quality" in given:
+        author = Declaration("publish_as", int, 0, "", "", low=0, high=parameters.population - 1)
+        change["publish_as"] = author.check(given.get("publish_as"))
+        change["publish_quality"] = PUBLISH_QUALITY.check(given.get("publish_quality", 1.0))
+    return change, after
+
+
+def recruit_spammers(model: NewsModel) -> None:
+    """Turn honest users into spammers until they make up the share in the parameters."""
+    population, parameters = model.population, model.parameters
+    order = recruitment_order(model.seed, len(model.users))[::-1]
+    wanted = head_count(parameters.spammers, len(order)) - population.is_spammer.sum()
+    for number in order[population.is_honest[order]][: max(wanted, 0)]:
+        user = model.users[number]
+        population.set_kind(user, "spammer")
+        user.quality, user.submission = parameters.spam_quality, parameters.spam_submission
+        user.setup()

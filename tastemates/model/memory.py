@@ -1,0 +1,86 @@
+"""How much memory a run will take, so that one that cannot fit is refused beforehand."""
+
+from pathlib import Path
+
+import numpy as np
+import psutil
+
+from tastemates.model.inputs import Inputs
+from tastemates.model.parameters import Parameters
+from tastemates.model.rewiring.nearby_search import neighbourhood_bound
+from tastemates.model.traits import activity_at
+
+# Peak bytes per item, slack of growing arrays included; benchmarks/speed.py compares with real runs.
+_PER_USER = 1700
+_PER_LINK = 230
+_PER_TRACKED_PAIR = 52
+_PER_RATING = 28
+_PER_BLOCK = 48
+_PER_HELD_SCORE = 30
+_PER_NEWS = 300
+_PER_STEP = 400
+
+
+def estimate(parameters: Parameters, inputs: Inputs, steps: int) -> int:
+    """Peak bytes of a run of this many steps, assuming that every feed is full."""
+    users = parameters.population
+    links = users * parameters.leaders
+    pairs = users * min(parameters.leaders * (parameters.leaders + 1), users - 1)
+    if inputs.network:
+        leaders, followers = inputs.network.links[np.argsort(inputs.network.links[:, 1])].T
+        links = len(leaders)
+        pairs = neighbourhood_bound(np.searchsorted(followers, np.arange(users + 1)), leaders)
+    if parameters.rewiring not in ("local", "hybrid"):
+        pairs = links
+
+    visits, submission = _visits_and_submission(parameters, inputs)
+    news = steps * visits * submission
+    ratings = min(steps * visits * parameters.reads + news, news * users)
+    held = min(ratings * links / users, news * users) * (parameters.recommender == "forwarding")
+    return int(
+        users * _PER_USER
+        + links * _PER_LINK
+        + pairs * _PER_TRACKED_PAIR
+        + users**2 * 8 * (parameters.rewiring == "global")
+        + ratings * _PER_RATING
+        + min(ratings, users * news / 64) * _PER_BLOCK
+        + held / 2 * _PER_HELD_SCORE
+        + news * _PER_NEWS
+        + steps * _PER_STEP
+    )
+
+
+def available() -> int:
+    """Bytes that this process can still take, within a container's limit if there is one."""
+    free = psutil.virtual_memory().available
+    try:
+        limit = int(Path("/sys/fs/cgroup/memory.max").read_text())
+    except (OSError, ValueError):
+        return free
+    return min(free, limit - psutil.Process().memory_info().rss)
+
+
+def refuse_if_too_large(needed: int, what: str, remedy: str = "") -> None:
+    """Raise a ValueError with the estimate unless that many bytes are free."""
+    if needed > 20e6 and needed > (free := available()):
+        raise ValueError(
+            f"{what} would need about {needed / 1e9:,.1f} GB of memory, and {free / 1e9:,.1f} GB "
+            f"are free. Use fewer steps, users, leaders or reads{remedy}."
+        )
+
+
+def _visits_and_submission(parameters: Parameters, inputs: Inputs) -> tuple[float, float]:
+    """Activations per step, and the chance that one of them yields a news."""
+    activity, submission = np.array([parameters.activity]), parameters.submission
+    if parameters.activity_distribution == "power_law":
+        quantiles = (np.arange(1000) + 0.5) / 1000
+        activity = activity_at(quantiles, parameters.activity_exponent, parameters.min_activity)
+        if parameters.submission_follows_activity:
+            submission = parameters.submission_ratio * (activity**2).sum() / activity.sum()
+    means = {"activity": float(activity.mean()), "submission": submission}
+    if inputs.table:
+        for name in means.keys() & set(inputs.table.frame):
+            excess = (inputs.table.frame[name] - means[name]).sum()
+            means[name] += excess / parameters.population
+    submission = means["submission"] + parameters.spammers * parameters.spam_submission
+    return parameters.population * means["activity"], min(submission, 1)

@@ -1,0 +1,211 @@
+"""N_ij and A_ij of Eq. 1: how many news two users both rated, and on how many they agreed.
+
+Counting all pairs would take quadratic memory. But a user needs only their leaders and their
+leaders' leaders, nearly the same ones from round to round. Those pairs are *tracked*: their counts
+are updated with every rating. Any other pair is counted from the two histories when asked for.
+Either way the counts are exact, so tracking changes the speed and never a result.
+"""
+
+import numpy as np
+
+from tastemates.model.compiled import count_bits, kernel
+from tastemates.model.ratings import APPROVED, COUNTED, WORD, Ratings
+from tastemates.model.storage import LENGTH, Growing, row_of
+
+# One int64 holds both counts of a pair, N + A * AGREEMENT, so that one addition updates both.
+AGREEMENT = 1 << 32
+
+
+class Overlaps:
+    """Packed counts of common and agreed news for any pairs of users."""
+
+    def __init__(self, ratings: Ratings) -> None:
+        self._ratings = ratings
+        self._users = users = len(ratings.histories.index)
+        self._raters_seen = Growing(np.int32)
+        self._last_vote = np.full(users, 2**32 - 1, np.uint32)
+        self._spread = Growing(np.int64, (2,))
+        self._starts = np.zeros(users + 1, np.int64)
+        self._partners = np.empty(0, np.uint32)
+        self._counts = np.empty(0, np.int64)
+        self._index_trackers()
+
+    def track(self, starts: np.ndarray, partners: np.ndarray) -> None:
+        """From now on, track each user i with `partners[starts[i] : starts[i + 1]]`."""
+        partners = partners.view(np.uint32)
+        counts = np.empty(len(partners), np.int64)
+        histories = self._ratings.histories
+        _carry_over(
+            self._starts, self._partners, self._counts, starts, partners, counts,
+            histories.index, histories.items, self._spread.values, np.full(self._users, -1),
+        )  # fmt: skip
+        self._starts, self._partners, self._counts = starts, partners, counts
+        self._index_trackers()
+
+    def update(self, news: np.ndarray) -> None:
+        """Take in the ratings that were just recorded for these news."""
+        raters = self._ratings.raters
+        if born := len(raters.index) - len(self._raters_seen.values):
+            self._raters_seen.extend(np.zeros(born, np.int32))
+            if words := len(raters.index) // 64 + 1 - len(self._spread.values):
+                self._spread.extend(np.zeros((words, 2), np.int64))
+        _update(
+            news, raters.index, raters.items, self._raters_seen.values, self._last_vote,
+            self._starts, self._partners, self._counts, self._tracker_starts, self._trackers,
+        )  # fmt: skip
+
+    def counts(self, first: np.ndarray, second: np.ndarray) -> np.ndarray:
+        """The packed counts of pairs; fastest when they come in the order they are tracked in."""
+        counts = np.empty(len(first), np.int64)
+        histories = self._ratings.histories
+        _look_up(
+            first, second, counts, self._starts, self._partners, self._counts,
+            histories.index, histories.items, self._spread.values,
+        )  # fmt: skip
+        return counts
+
+    def _index_trackers(self) -> None:
+        """List for each user who tracks them, and where that pair's counts are."""
+        self._tracker_starts = np.zeros(self._users + 2, np.int64)
+        self._trackers = np.empty((len(self._partners), 2), np.uint32)
+        transpose(self._starts, self._partners, self._tracker_starts, self._trackers)
+
+
+@kernel
+def transpose(
+    starts: np.ndarray, members: np.ndarray, new_starts: np.ndarray, mentions: np.ndarray
+) -> None:
+    """For each user, the (row, position) of all their mentions in `members`, by counting sort.
+
+    `new_starts` comes zeroed, with two more entries than there are users.
+    """
+    for member in members:
+        new_starts[np.uint64(member + 2)] += 1
+    for user in range(2, len(new_starts)):
+        new_starts[user] += new_starts[user - 1]
+    for row in range(len(starts) - 1):
+        for position in range(np.uint64(starts[row]), np.uint64(starts[row + 1])):
+            cursor = np.uint64(members[position] + 1)
+            place = np.uint64(new_starts[cursor])
+            mentions[place, 0], mentions[place, 1] = row, position
+            new_starts[cursor] += 1
+
+
+@kernel
+def _update(
+    news: np.ndarray,
+    rater_index: np.ndarray,
+    raters: np.ndarray,
+    raters_seen: np.ndarray,
+    last_vote: np.ndarray,
+    starts: np.ndarray,
+    partners: np.ndarray,
+    counts: np.ndarray,
+    tracker_starts: np.ndarray,
+    trackers: np.ndarray,
+) -> None:
+    """News by news: stamp `2 * news + approved` on its raters, then meet them without a search."""
+    for item in news:
+        seen = raters_seen[item]
+        if seen == rater_index[item, LENGTH]:
+            continue
+        votes = row_of(rater_index, raters, item)
+        for earlier in range(seen):
+            last_vote[np.uint32(votes[earlier, 0] >> 1)] = 2 * item + (votes[earlier, 0] & 1)
+        for new in range(seen, len(votes)):
+            user, vote = votes[new, 0] >> 1, np.uint32(2 * item + (votes[new, 0] & 1))
+            for slot in range(np.uint64(starts[user]), np.uint64(starts[user + 1])):
+                counts[slot] += _meeting(vote, last_vote[partners[slot]])
+            for k in range(np.uint64(tracker_starts[user]), np.uint64(tracker_starts[user + 1])):
+                counts[trackers[k, 1]] += _meeting(vote, last_vote[trackers[k, 0]])
+            last_vote[user] = vote
+        raters_seen[item] = len(votes)
+
+
+@kernel
+def _meeting(vote: np.uint32, other: np.uint32) -> int:
+    """What two stamps add to a pair's counts: nothing unless they are for the same news."""
+    return ((vote ^ other) <= 1) + (vote == other) * AGREEMENT  # type: ignore[return-value]
+
+
+@kernel
+def _spread_out(blocks: np.ndarray, spread: np.ndarray, mask: int) -> None:
+    """Lay a history out by word (mask -1), or wipe it again (mask 0)."""
+    for block in range(len(blocks)):
+        word = np.uint64(blocks[block, WORD])
+        spread[word, 0] = blocks[block, COUNTED] & mask
+        spread[word, 1] = blocks[block, APPROVED]
+
+
+@kernel
+def _count_against(spread: np.ndarray, blocks: np.ndarray) -> int:
+    """Packed counts of a history against the one that is spread out."""
+    common = agreed = 0
+    for block in range(len(blocks)):
+        word = np.uint64(blocks[block, WORD])
+        both = spread[word, 0] & blocks[block, COUNTED]
+        common += count_bits(both)
+        agreed += count_bits(both & ~(spread[word, 1] ^ blocks[block, APPROVED]))
+    return common + agreed * AGREEMENT
+
+
+@kernel
+def _carry_over(
+    old_starts: np.ndarray,
+    old_partners: np.ndarray,
+    old_counts: np.ndarray,
+    starts: np.ndarray,
+    partners: np.ndarray,
+    counts: np.ndarray,
+    history_index: np.ndarray,
+    histories: np.ndarray,
+    spread: np.ndarray,
+    old_slot: np.ndarray,
+) -> None:
+    """Copy the counts of pairs that stay tracked, and count the new ones."""
+    for user in range(len(starts) - 1):
+        first_old = old_starts[user]
+        for slot in range(np.uint64(first_old), np.uint64(old_starts[user + 1])):
+            old_slot[old_partners[slot]] = slot
+        own, is_spread = row_of(history_index, histories, user), False
+        for slot in range(np.uint64(starts[user]), np.uint64(starts[user + 1])):
+            partner = partners[slot]
+            if old_slot[partner] >= first_old:
+                counts[slot] = old_counts[np.uint64(old_slot[partner])]
+                continue
+            if not is_spread:
+                _spread_out(own, spread, -1)
+                is_spread = True
+            counts[slot] = _count_against(spread, row_of(history_index, histories, partner))
+        if is_spread:
+            _spread_out(own, spread, 0)
+
+
+@kernel
+def _look_up(
+    first: np.ndarray,
+    second: np.ndarray,
+    counts: np.ndarray,
+    starts: np.ndarray,
+    partners: np.ndarray,
+    tracked_counts: np.ndarray,
+    history_index: np.ndarray,
+    histories: np.ndarray,
+    spread: np.ndarray,
+) -> None:
+    slot = 0
+    for pair in range(len(first)):
+        user, partner = first[pair], second[pair]
+        start, end = starts[user], starts[user + 1]
+        slot += 1
+        if not (start <= slot < end and partners[slot] == partner):
+            slot = start
+            while slot < end and partners[slot] != partner:
+                slot += 1
+        if slot < end:
+            counts[pair] = tracked_counts[slot]
+        else:
+            own = row_of(history_index, histories, user)
+            _spread_out(own, spread, -1)
+            counts[pair] = _count_against(spread, row_of(history_index, histories, partner))
+            _spread_out(own, spread, 0)
