@@ -15,7 +15,7 @@ from tastemates.formats.delimited import (
 from tastemates.formats.network_data import FOLLOWER_FIRST, LEADER_FIRST
 
 _SUFFIX = "(user|node)?(id|name|label)?"
-_LEADER = re.compile(f"(leader|followee|followed|follows){_SUFFIX}")
+_LEADER = re.compile(f"(leader|followee|followed|following|follows){_SUFFIX}")
 _FOLLOWER = re.compile(f"follower{_SUFFIX}")
 _USER = re.compile("(user|node|person|account)(id|name)?|name")
 _SOURCE = re.compile(f"(source|src|from|sender|trust[eo]r|ego){_SUFFIX}")
@@ -89,11 +89,16 @@ def find_delimiter(sample: list[str]) -> str:
             continue
         if delimiter == "," and all(_SPACED_WITH_COMMAS.fullmatch(trim(line)) for line in body):
             return SPACES
-        only_numbers = all(is_number(word) for line in body for word in line.split())
-        if delimiter == "\t" and only_numbers and any(" " in trim(c) for r in rows for c in r):
+        if delimiter == "\t" and _has_spaced_numbers(sample):
             return SPACES  # numbers set apart now by tabs and now by spaces
         return delimiter
     return SPACES
+
+
+def _has_spaced_numbers(lines: list[str]) -> bool:
+    numeric = [line for line in lines if all(map(is_number, line.split()))]
+    spaced = any(" " in trim(cell) for line in numeric for cell in line.split("\t"))
+    return spaced and 2 * len(numeric) > len(lines)
 
 
 def find_layout(sample: list[Row], last_comment: list[str]) -> Layout:
@@ -103,18 +108,38 @@ def find_layout(sample: list[Row], last_comment: list[str]) -> Layout:
         layout = layout_of_header(cells)
         if layout is None or (layout.header_is_guessed and _looks_like_data(layout, rows, index)):
             continue
+        if _names_in(rows[:index], (0, 1)) & _names_in(rows[index + 1 :], (0, 1)) - {""}:
+            break  # the rows above are links, so these words are names
         # A title such as "From leader to follower" is no header when a better one comes next.
-        below = layout_of_header(rows[index + 1]) if index + 1 < len(rows) else None
-        if below and not below.header_is_guessed and filled(rows[index + 1]) < filled(cells):
+        rival = layout_of_header(rows[index + 1]) if index + 1 < len(rows) else None
+        if rival and not rival.header_is_guessed and filled(rows[index + 1]) < filled(cells):
             continue
         return replace(layout, title_rows=index)
     layout = layout_of_header(last_comment)
     if layout and filled(last_comment) == filled(rows[0]):
         return replace(layout, header=None, header_is_guessed=False)
+    return _layout_without_known_header(rows)
+
+
+def _layout_without_known_header(rows: list[list[str]]) -> Layout:
+    titles = 0
     for index, cells in enumerate(rows[: min(_MAX_TITLE_ROWS, len(rows) - 1)]):
-        if _stands_above_numbers(cells, rows[index + 1 :]):
-            return Layout(header=cells, title_rows=index, header_is_guessed=True)
-    return Layout()
+        below = rows[index + 1 :]
+        if is_number(cells[0]) or _names_in([cells], (0, 1)) & _names_in(below, (0, 1)) - {""}:
+            break
+        if _stands_above_numbers(cells, below):
+            if filled(cells) == filled(below[0]):
+                return Layout(header=cells, title_rows=index, header_is_guessed=True)
+            return Layout(title_rows=index + 1)
+        # A link with another separator is one cell too, but its words are names.
+        words = set(re.split(r"[\s,;|]+", trim(cells[0])))
+        if titles == index and filled(cells) == 1 and not words & _names_in(below, (0, 1)):
+            titles += 1
+    return Layout(title_rows=titles)
+
+
+def is_half_a_header(cells: list[str]) -> bool:
+    return any(role.fullmatch(heading(cell)) for cell in cells for role in (_LEADER, _FOLLOWER))
 
 
 def _names_in(rows: list[list[str]], columns: tuple[int, int]) -> set[str]:
@@ -124,17 +149,16 @@ def _names_in(rows: list[list[str]], columns: tuple[int, int]) -> set[str]:
 def _looks_like_data(layout: Layout, rows: list[list[str]], index: int) -> bool:
     """Whether a row like "user1 user2" is a link between two of many such users."""
     others = _names_in([row for row in rows if row != rows[index]], layout.columns)
-    stems = {heading(name)[:-1] for name in _names_in([rows[index]], layout.columns)}
-    return any(heading(name).startswith(tuple(stems)) for name in others)
+    stems = "|".join(heading(rows[index][column])[:-1] for column in layout.columns)
+    return any(re.fullmatch(rf"({stems})(\d+|\w)", heading(name)) for name in others)
 
 
 def _stands_above_numbers(cells: list[str], below: list[list[str]]) -> bool:
-    """Whether a row has only words, over a column of numbers, and names nobody who is linked."""
-    if filled(cells) < 2 or any(is_number(cell) for cell in cells):
-        return False
-    if _names_in([cells], (0, 1)) & _names_in(below, (0, 1)):
+    """Whether a row begins with two words, and has a word over a column of numbers."""
+    if filled(cells) < 2 or is_number(cells[1]):
         return False
     return any(
-        trim(cell) and all(column < len(row) and is_number(row[column]) for row in below)
+        heading(cell)[:1].isalpha()
+        and all(column < len(row) and is_number(row[column]) for row in below)
         for column, cell in enumerate(cells)
     )

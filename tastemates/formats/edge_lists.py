@@ -1,11 +1,12 @@
 """Read a network from a table with one link in each row."""
 
 import re
+import unicodedata
 from collections import Counter
 from collections.abc import Iterator
 from itertools import chain, islice, takewhile
 
-from tastemates.formats.cells import COMMENT_MARKS, SpoiltCell, heading, name_in_cell, trim
+from tastemates.formats.cells import COMMENT_MARKS, heading, name_in_cell, trim
 from tastemates.formats.delimited import (
     SAMPLE_ROWS,
     Row,
@@ -18,6 +19,7 @@ from tastemates.formats.edge_layout import (
     Layout,
     find_delimiter,
     find_layout,
+    is_half_a_header,
     is_header,
     is_number,
     says_undirected,
@@ -79,6 +81,7 @@ class _EdgeListReader:
         self._add_links(chain(body, rows), layout, width, says_undirected(comments))
         self.links.stated_direction = layout.direction
         self._note_assumptions(sample, layout, width)
+        self._note_lookalikes()
         return self.links.network(list(self.numbers.by_name), edge_direction)
 
     def _opening_comments(self, delimiter: str) -> list[str]:
@@ -122,24 +125,35 @@ class _EdgeListReader:
     def _note_assumptions(self, sample: list[Row], layout: Layout, width: int) -> None:
         line, cells = sample[layout.title_rows]
         if layout.title_rows:
-            self.note(line, "this is the header; skipped the text above it.")
+            self.note(line, "the table starts here; skipped the text above it.")
         first, second = (shown(trim(cells[column])) for column in layout.columns)
         if layout.header_is_guessed or layout.columns[0] > layout.columns[1]:
             self.note(line, f"took this for a header, with links from {first} to {second}.")
         if layout.header:
             return
-        extra = [cell for cell in cells[2:width] if not isinstance(cell, SpoiltCell)]
-        if layout.columns == (0, 1) and any(trim(cell)[:1].isalpha() for cell in extra):
-            self.note(line, f"read the link from {first} to {second}, and no further columns.")
-        elif len(sample) > 10 and not is_number(cells[0]) and self._first_link_stands_alone():
-            self.note(
-                line,
-                f"read {first} and {second} as users. If this is a header, "
-                "name the columns follower and leader.",
+        fix = "If this is a header, name the columns follower and leader."
+        stands_alone = self.links.ends.count(0) == self.links.ends.count(1) == 1
+        if stands_alone and is_half_a_header(cells[:2]):
+            raise ValueError(
+                f"{self.where(line)}: {first} and {second} could be users or titles. {fix} "
+                "If it is a link, put such a header above it."
             )
+        if layout.columns == (0, 1) and any(trim(cell)[:1].isalpha() for cell in cells[2:width]):
+            self.note(line, f"read the link from {first} to {second}, and no further columns.")
+        elif stands_alone and not is_number(cells[0]):
+            self.note(line, f"read {first} and {second} as users. {fix}")
 
-    def _first_link_stands_alone(self) -> bool:
-        return self.links.ends.count(0) == self.links.ends.count(1) == 1
+    def _note_lookalikes(self) -> None:
+        seen: dict[str, str] = {}
+        for name in self.numbers.by_name:
+            plain = unicodedata.normalize("NFKC", name).casefold().removesuffix(".0").rstrip(".")
+            twin = seen.setdefault(plain.lstrip("0") if plain.isdigit() else plain, name)
+            if twin != name:
+                self.links.notes.append(
+                    f"{self.file.name}: {shown(twin)} and {shown(name)} are read as two users. "
+                    "If they are one, spell the name alike everywhere."
+                )
+                return
 
 
 def _check_width(cells: list[str], layout: Layout, width: int) -> None:

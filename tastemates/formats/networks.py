@@ -22,7 +22,7 @@ _UNREAD_FORMATS = {
     "JSON": r'\{\s*"[^"\n]*"\s*:|\[\s*[\[{]',
     "Pajek": r"(%[^\n]*\n\s*)*+\*(vertices|network)\b",
     "Matrix Market": r"%%?MatrixMarket",
-    "Graphviz": r"(strict\s+)?(di)?graph\b[^\n{]*\s*\{",
+    "Graphviz": r"(strict\s+)?(di)?graph\b[^\n{]*+\s*\{",
     "GDF": r"nodedef>",
     "UCINET": r"dl[\s,]+n\s*=",
 }

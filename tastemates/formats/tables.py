@@ -9,6 +9,8 @@ from typing import IO, Any
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
 
 from tastemates.formats.cells import guard
 
@@ -32,11 +34,10 @@ def _pieces(frame: pd.DataFrame) -> Iterator[str]:
     if not header.isascii() or any(_has_non_ascii(column) for _, column in frame.items()):
         yield "\ufeff"  # without it, Excel assumes a code page
     yield header + "\n"
-    for start in range(0, len(frame), _BATCH):
+    for start in range(0, 0 if frame.empty else len(frame), _BATCH):
         columns = [_cells(column) for _, column in frame.iloc[start : start + _BATCH].items()]
-        if len(columns) == 1:  # an empty line would be skipped on reading
-            columns = [[cell or '""' for cell in columns[0]]]
-        yield "\n".join(map(",".join, zip(*columns, strict=True))) + "\n"
+        rows = pc.binary_join_element_wise(*columns, ",", null_handling="replace").to_pylist()
+        yield "\n".join(row or '""' for row in rows) + "\n"  # an empty line would be skipped
 
 
 def _has_non_ascii(column: pd.Series) -> bool:
@@ -45,18 +46,20 @@ def _has_non_ascii(column: pd.Series) -> bool:
     return not all(str(value).isascii() for value in column.tolist())
 
 
-def _cells(column: pd.Series) -> list[str]:
-    if isinstance(column.dtype, np.dtype) and column.dtype.kind in "biuf":
+def _cells(column: pd.Series) -> pa.Array:
+    missing = column.isna().to_numpy()
+    if isinstance(column.dtype, np.dtype) and column.dtype.kind in "iuf":
+        # Arrow finds the shortest exact digits several times faster than Python does.
         values = column.to_numpy()
-        # As a Python float, a float32 would gain digits that mean nothing.
-        cells = list(map(str, values if values.dtype == np.float32 else values.tolist()))
-    else:
-        objects = column.tolist()
-        texts = {value: _cell(value) for value in {v for v in objects if isinstance(v, str)}}
-        cells = [texts[value] if isinstance(value, str) else _cell(value) for value in objects]
-    for row in np.flatnonzero(column.isna()).tolist():
-        cells[row] = ""
-    return cells
+        cells = pa.array(values, mask=missing).cast(pa.string())
+        if column.dtype.kind == "f":  # 2.0 and not 2, so that the column reads back as floats
+            whole = pc.utf8_is_digit(pc.utf8_ltrim(cells, "-"))
+            cells = pc.if_else(whole, pc.binary_join_element_wise(cells, ".0", ""), cells)
+        return cells
+    objects = column.tolist()
+    known = {text: _cell(text) for text in {value for value in objects if isinstance(value, str)}}
+    texts = [known[value] if isinstance(value, str) else _cell(value) for value in objects]
+    return pa.array(texts, pa.string(), mask=missing)
 
 
 def _cell(value: Any) -> str:

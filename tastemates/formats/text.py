@@ -1,4 +1,4 @@
-"""The one place that opens, decompresses and decodes a user's file."""
+"""The one place that opens, decompresses and decodes a user's file, within limits of size."""
 
 import codecs
 import gzip
@@ -20,6 +20,7 @@ MAX_TOML_BYTES = 1_000_000
 MAX_LINE_LENGTH = 1_000_000
 MAX_USERS = 1_000_000
 MAX_LINKS = 10_000_000
+MAX_LINES = 2 * MAX_LINKS + 1000  # empty ones take time too
 
 CHUNK = 1 << 18
 SAVE_AS_UTF8 = 'Save it as UTF-8 (in Excel, "CSV UTF-8").'
@@ -98,6 +99,8 @@ class InputFile:
                         f"{place(self.name, number)}: a line must be shorter than "
                         f"{MAX_LINE_LENGTH:,} characters. Put each row on a line of its own."
                     )
+                if number > MAX_LINES:
+                    raise ValueError(f"{self.name}: over {MAX_LINES:,} lines. Use a smaller file.")
                 previous = line
                 yield number, line.rstrip(_END_OF_FILE)
 
@@ -226,8 +229,8 @@ def _decodes(file: InputFile) -> bool:
             if _BINARY.search(chunk):
                 line, _ = _find(file, _BINARY) or (None, "")
                 raise ValueError(
-                    f"{place(file.name, line)}: this is binary data, not text. "
-                    "Export the data as text, such as CSV."
+                    f"{place(file.name, line)}: this is binary data or has a control character. "
+                    "Remove it, or export the data as plain text."
                 )
     except (UnicodeError, LookupError):
         return False

@@ -47,7 +47,8 @@ def read_toml(path: str | os.PathLike[str]) -> TomlFile:
             document.add(line, tokens)
         except ValueError as error:
             raise ValueError(f"{place(file.name, line)}: {error}") from None
-    return TomlFile(document.values, file.name, document.lines, file.notes)
+    notes = file.notes if document.values else (*file.notes, f"{file.name}: it sets nothing.")
+    return TomlFile(document.values, file.name, document.lines, notes)
 
 
 def _statements(text: str) -> Iterator[tuple[int, list[str]]]:

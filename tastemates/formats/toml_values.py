@@ -11,6 +11,7 @@ TOKEN = re.compile(
       "{3}(?:\\.|[^\\])*?"{3,5} | '{3}.*?'{3,5}
     | "(?:\\[^\n]|[^"\\\n])*+" | '[^'\n]*'
     | [“”„«][^“”»"\n]*[“”»"] | "[^“”"\n]*[“”] | [‘’‚][^‘’\n]*[‘’]
+    | ["'“”„«‘’‚][^\n]*  # a quote that is never closed
     | \#[^\n]*
     | [\[\]{},=\n]
     | [^\[\]{},=\n\#"'“”„«‘’‚\s]+
@@ -72,7 +73,7 @@ def _bare(token: str) -> str:
 
 
 def _string(token: str) -> str:
-    if len(token) < 2 or token.startswith(("'", '"""')):
+    if len(token) < 2 or token[-1] not in QUOTES or token.startswith(("'", '"""')):
         return token
     content = token[1:-1]
     literal = json.dumps(content, ensure_ascii=False)

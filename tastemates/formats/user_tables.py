@@ -120,8 +120,9 @@ def _as_cell(value: Any) -> str:
         return ""
     if isinstance(value, float | np.floating):
         # One empty cell makes pandas hold a column of whole numbers as floats.
-        whole = float(value).is_integer() and abs(value) < 1e15
-        return NumberCell(f"{value:.0f}" if whole else repr(float(value)))
+        number = float(value)
+        whole = number.is_integer() and abs(number) < 1e15
+        return NumberCell(f"{number:.0f}" if whole else repr(number))
     return NumberCell(value)
 
 
@@ -140,6 +141,8 @@ class _TableReader:
         positions = self._find_columns(line, header)
         cells = self._collect(positions, header, rows)
         names = self._names(cells.pop("name"))
+        if heading(names[-1]) in ("total", "sum", "mean", "average"):
+            self.notes.append(f"{self.where(self.lines[-1])}: read {shown(names[-1])} as a user.")
         numeric = (cells[column] for column in cells if column in user_values.RANGES)
         marks = user_values.decimal_marks(chain.from_iterable(numeric))
         frame = pd.DataFrame(index=pd.RangeIndex(len(names)))
@@ -197,6 +200,11 @@ class _TableReader:
             if len(self.lines) == MAX_USERS:
                 raise ValueError(f"{self.where(line)}: {too_many('users', MAX_USERS)}")
             if len(cells) < width and self.unit == "line":
+                if len(cells) == 1:
+                    raise ValueError(
+                        f"{self.where(line)}: {shown(cells[0])} is one cell, but the header has "
+                        f"{width}. Separate cells as in the header, or put # before a remark."
+                    )
                 short_line = short_line or line
             self.lines.append(line)
             for column, position in positions.items():

@@ -24,7 +24,9 @@ KEEP_TASTES_AS_TEXT = (
 
 _MISSING = {"", "na", "n/a", "nan", "null", "<na>"}  # as R, pandas and databases write it
 _KINDS_BY_HEADING = {heading(kind): kind for kind in KINDS}
-_NUMBER = re.compile(r"[-+]?(\d+[.,]?\d*|[.,]\d+)([eE][-+]?\d{1,4})?", re.ASCII)
+_NUMBER = re.compile(r"[-+]?(\d++[.,]?\d*|[.,]\d+)([eE][-+]?\d{1,4})?", re.ASCII)
+# 1,200.5 and 1.200,5: with both marks, it is clear which is which.
+_GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}([., '])\d{3}(\1\d{3})*(?!\1)[.,]\d+")
 _MAY_BE_THOUSANDS = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
 
 
@@ -37,7 +39,9 @@ def decimal_marks(cells: Iterable[str]) -> set[str]:
     marks = set()
     for cell in cells:
         for mark in ".,":
-            if mark not in marks and mark in cell and not _MAY_BE_THOUSANDS.fullmatch(trim(cell)):
+            if mark in marks or mark not in cell:
+                continue
+            if _NUMBER.fullmatch(trim(cell)) and not _MAY_BE_THOUSANDS.fullmatch(trim(cell)):
                 marks.add(mark)
     return marks
 
@@ -48,6 +52,8 @@ def read_number(column: str, cell: str, marks: set[str]) -> float:
         text = unicodedata.normalize("NFKC", text).replace("\u2212", "-")
     percent = text.endswith("%")
     text = text.removesuffix("%").rstrip()
+    if grouped := _GROUPED.fullmatch(text):
+        text = text.replace(grouped[1], "")
     if not _NUMBER.fullmatch(text):
         raise ValueError(
             f"{column} is {shown(trim(cell))}, which is no plain number. "
