@@ -1,0 +1,58 @@
+"""Time and peak memory of reading networks of 100,000 and 1,000,000 links.
+
+Run as `python benchmarks/loading.py`. Memory is what the reader allocates, traced in a second
+reading because tracing slows it down.
+"""
+
+import tempfile
+import time
+import tracemalloc
+from pathlib import Path
+
+import numpy as np
+
+from tastemates.formats.graphml_export import write_graphml
+from tastemates.formats.networks import read_network
+
+SIZES = (100_000, 1_000_000)
+LINKS_PER_USER = 10
+
+
+def write_network(path: Path, size: int) -> None:
+    users = size // LINKS_PER_USER
+    links = np.random.default_rng(0).integers(users, size=(size, 2))
+    if path.suffix == ".graphml":
+        write_graphml(path, [f"user{user}" for user in range(users)], links)
+    else:
+        np.savetxt(path, links, fmt="%d")
+
+
+def measure(path: Path) -> tuple[float, float]:
+    """Seconds of processor time and peak megabytes."""
+    start = time.process_time()
+    read_network(path, "leader-follower")
+    seconds = time.process_time() - start
+    tracemalloc.start()
+    read_network(path, "leader-follower")
+    _, peak = tracemalloc.get_traced_memory()
+    tracemalloc.stop()
+    return seconds, peak / 1e6
+
+
+def main() -> None:
+    print(f"{'format':<10}{'links':>11}{'seconds':>9}{'peak MB':>9}")
+    with tempfile.TemporaryDirectory() as folder:
+        for label, name in (("edge list", "links.txt"), ("GraphML", "links.graphml")):
+            path = Path(folder, name)
+            results = []
+            for size in SIZES:
+                write_network(path, size)
+                seconds, megabytes = measure(path)
+                results.append((seconds, megabytes))
+                print(f"{label:<10}{size:>11,}{seconds:>9.2f}{megabytes:>9.1f}")
+            times, peaks = np.divide(results[1], results[0])
+            print(f"{label:<10}{'ratio':>11}{times:>9.1f}{peaks:>9.1f}")
+
+
+if __name__ == "__main__":
+    main()
