@@ -22,7 +22,9 @@ PUBLISH_QUALITY = Declaration(
 )
 
 
-def checked_plan(parameters: Parameters, changes: Iterable[Mapping[str, Any]] | None) -> list[Change]:
+def checked_plan(
+    parameters: Parameters, changes: Iterable[Mapping[str, Any]] | None
+) -> list[Change]:
     """Changes in order of step, each checked against the parameters that it will meet."""
     if changes is None:
         return []

@@ -154,7 +154,9 @@ def _own_part_names(model: NewsModel) -> dict[str, list[str]]:
     first = model.initial_parameters
     names = {
         "user_class": _own_class_names(model.population.classes),
-        "similarity": [] if model.similarity_measure.is_built_in else [model.similarity_measure.name],
+        "similarity": []
+        if model.similarity_measure.is_built_in
+        else [model.similarity_measure.name],
         "model_reporters": sorted(model.datacollector.model_vars.keys() - METRICS.keys()),
         "agent_reporters": sorted(model.datacollector.agent_reporters),
     }
@@ -189,7 +191,12 @@ def _restore(model: NewsModel, facts: dict[str, Any]) -> None:
     model.changes = checked_plan(model.initial_parameters, facts["changes"])
     model.planned_changes = checked_plan(parameters, facts["planned_changes"])
     changed = {name for change in model.changes for name in change}
-    if parameters.replace(**{n: v for n, v in facts["initial_parameters"].items() if n not in changed}) != parameters:
+    if (
+        parameters.replace(
+            **{n: v for n, v in facts["initial_parameters"].items() if n not in changed}
+        )
+        != parameters
+    ):
         raise ValueError("its parameters do not follow from its changes")
     if parameters.rewiring != model.parameters.rewiring:
         model.rewiring.rule = REWIRING_RULES[parameters.rewiring]()
@@ -258,7 +265,7 @@ def _restore_ratings(model: NewsModel, facts: dict[str, np.ndarray]) -> None:
     if per_step.sum() != columns.shape[1] or len(per_step) > model.steps + 1:
         raise ValueError("its ratings do not add up")
     # Nothing is tracked meanwhile: counting each link once afterwards is much quicker.
-    model.overlaps.track(np.zeros_like(model.links.starts), np.empty(0, np.int32))
+    model.overlaps.track(np.zeros_like(model.links.starts), *np.empty((2, 0), np.int32))
     for start in range(0, columns.shape[1], _RATINGS_AT_ONCE):
         batch = Batch(*columns[:, start : start + _RATINGS_AT_ONCE].copy())
         model.ratings.record(batch, model.catalogue.authors.values)
@@ -267,7 +274,7 @@ def _restore_ratings(model: NewsModel, facts: dict[str, np.ndarray]) -> None:
         raise ValueError("it has news that nobody submitted")
     model.ratings.per_step = per_step.tolist()
     model.overlaps.update(np.arange(len(model.news), dtype=np.int32))
-    model.overlaps.track(model.links.starts, model.links.leaders)
+    model.overlaps.track(*model.links.pairs)
 
 
 def _within(numbers: np.ndarray, limit: int) -> np.ndarray:

@@ -2,31 +2,29 @@
 
 import signal
 import threading
-from collections.abc import Iterator
-from contextlib import contextmanager
-from typing import Any
+from typing import Any, Self
 
 
-@contextmanager
-def interrupts_deferred() -> Iterator[None]:
-    """Raise a first Ctrl-C when the block ends. A second one is raised at once."""
-    is_main_thread = threading.current_thread() is threading.main_thread()
-    if not is_main_thread or signal.getsignal(signal.SIGINT) is not signal.default_int_handler:
-        yield
-        return
+class DeferredInterrupts:
+    """In a `with` block, a first Ctrl-C is raised at the block's end, and a second one at once."""
 
-    interrupted = False
+    def __enter__(self) -> Self:
+        self.is_pending = False
+        self._is_in_charge = (
+            threading.current_thread() is threading.main_thread()
+            and signal.getsignal(signal.SIGINT) is signal.default_int_handler
+        )
+        if self._is_in_charge:
+            signal.signal(signal.SIGINT, self._hold_back)
+        return self
 
-    def hold_back(*_: Any) -> None:
-        nonlocal interrupted
-        if interrupted:
+    def __exit__(self, error_type: type | None, *_: Any) -> None:
+        if self._is_in_charge:
+            signal.signal(signal.SIGINT, signal.default_int_handler)
+        if self.is_pending and error_type is None:
             raise KeyboardInterrupt
-        interrupted = True
 
-    signal.signal(signal.SIGINT, hold_back)
-    try:
-        yield
-    finally:
-        signal.signal(signal.SIGINT, signal.default_int_handler)
-    if interrupted:
-        raise KeyboardInterrupt
+    def _hold_back(self, *_: Any) -> None:
+        if self.is_pending:
+            raise KeyboardInterrupt
+        self.is_pending = True

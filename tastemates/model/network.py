@@ -25,7 +25,6 @@ class FollowerNetwork:
     """Links from leader to follower. Each user keeps their number of leaders for good.
 
     Attributes:
-        graph: The DiGraph, frozen so that only `swap` can change its links.
         starts: User i's links are those from `starts[i]` up to `starts[i + 1]`.
         leaders: The leader of each link, ascending within a user.
         followers: The follower of each link.
@@ -42,15 +41,29 @@ class FollowerNetwork:
         self._links_made = len(links)
         self.version = 0
         self._index_followers()
+        self._names = names
+        self._graph: nx.DiGraph | None = None
 
-        # One int object per user, shared by all their links, saves a third of the graph's memory.
-        self._nodes = np.arange(users).astype(object)
-        self.graph = nx.DiGraph(edge_direction="leader-follower")
-        self.graph.add_nodes_from(self._nodes)
-        if names is not None:
-            nx.set_node_attributes(self.graph, dict(enumerate(names)), "name")
-        self.graph.add_edges_from(zip(*self._nodes[links.T], strict=True))
-        nx.freeze(self.graph)
+    @property
+    def graph(self) -> nx.DiGraph:
+        """The DiGraph, frozen so that only `swap` can change its links.
+
+        Editing it is a quarter of a step's time, so it is built when first asked for, with its
+        links in the order they would have had anyway. From then on every swap edits it.
+        """
+        if self._graph is None:
+            self._graph = nx.DiGraph(edge_direction="leader-follower")
+            self._graph.add_nodes_from(range(len(self.leader_counts)))
+            if self._names is not None:
+                nx.set_node_attributes(self._graph, dict(enumerate(self._names)), "name")
+            self._graph.add_edges_from(zip(*self.links_by_age().T.tolist(), strict=True))
+            nx.freeze(self._graph)
+        return self._graph
+
+    @property
+    def pairs(self) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+        """`starts`, `followers` and `leaders`."""
+        return self.starts, self.followers, self.leaders
 
     def leaders_of(self, user: int) -> np.ndarray:
         """The user's leaders, ascending."""
@@ -84,10 +97,10 @@ class FollowerNetwork:
         self._links_made += len(swaps)
         self.version += 1
         self._index_followers()
-
-        followers, old, new = self._nodes[swaps.T].tolist()
-        nx.DiGraph.remove_edges_from(self.graph, zip(old, followers, strict=True))
-        nx.DiGraph.add_edges_from(self.graph, zip(new, followers, strict=True))
+        if self._graph is not None:
+            followers, old, new = swaps.T.tolist()
+            nx.DiGraph.remove_edges_from(self._graph, zip(old, followers, strict=True))
+            nx.DiGraph.add_edges_from(self._graph, zip(new, followers, strict=True))
 
     def _index_followers(self) -> None:
         starts = np.zeros(len(self.starts) + 1, np.int64)

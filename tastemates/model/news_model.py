@@ -20,7 +20,7 @@ from tastemates.model.chance import Chance, stream
 from tastemates.model.changes import Change, checked_change, checked_plan, recruit_spammers
 from tastemates.model.declaration import STEPS
 from tastemates.model.inputs import Inputs, NetworkSource, UsersSource
-from tastemates.model.interrupts import interrupts_deferred
+from tastemates.model.interrupts import DeferredInterrupts
 from tastemates.model.metrics import Metrics, Reporters
 from tastemates.model.network import FollowerNetwork, random_links
 from tastemates.model.outbox import Outbox
@@ -91,7 +91,7 @@ class NewsModel(mesa.Model):
         super().__init__(rng=self.seed)
         self._mesa_step = self.step
         self.step = self._whole_step  # type: ignore[method-assign]
-        self._is_mid_step = False
+        self.is_mid_step = False
         self.chance = Chance(self.seed, self.random, self.rng)
         self._metrics = Metrics(model_reporters, agent_reporters)
         self.datacollector = self._metrics.collector
@@ -128,7 +128,7 @@ class NewsModel(mesa.Model):
         self.news: list[News] = self.catalogue.news
         self.ratings = Ratings(size, parameters.submission_is_rating)
         self.overlaps = Overlaps(self.ratings)
-        self.overlaps.track(self.links.starts, self.links.leaders)
+        self.overlaps.track(*self.links.pairs)
 
     def step(self) -> None:
         """Advance by one step."""
@@ -137,11 +137,12 @@ class NewsModel(mesa.Model):
         # 2. All feeds come from the state at the start of the step.
         feeds = checked_feeds(self, active)
         # 3. Active users rate their feeds, and some submit a news.
-        users, news_numbered = self.users, self.news.__getitem__
-        for number, feed in zip(active.tolist(), feeds, strict=True):
+        users, news = self.users, tuple(map(self.news.__getitem__, feeds.news))
+        for number, start, end in zip(active.tolist(), feeds.starts, feeds.ends, strict=True):
             user = users[number]
-            user.feed = [*map(news_numbered, feed)]
+            user.feed = news[start:end]
             user.step()
+            user.feed = ()
         # 4. The step's ratings and news take effect.
         self._take_effect()
         # 5. Every so often, users look for better leaders.
@@ -153,10 +154,11 @@ class NewsModel(mesa.Model):
         """Advance by this many steps, or until `running` is false. Ctrl-C stops between steps."""
         steps = STEPS.check(steps)
         self.check_memory(steps)
-        for _ in range(steps):
-            if not self.running:
-                break
-            self.step()
+        with DeferredInterrupts() as interrupts:
+            for _ in range(steps):
+                if interrupts.is_pending or not self.running:
+                    break
+                self._guarded_step()
 
     def check_memory(self, steps: int) -> None:
         """Raise a ValueError with the estimate if this many more steps cannot fit in memory."""
@@ -257,7 +259,9 @@ class NewsModel(mesa.Model):
             self.ratings.record(batch, self.catalogue.authors.values)
         except RatedTwice as fault:
             rater = type(self.users[fault.user]).__name__
-            raise ValueError(f"{rater} (user {fault.user}) rated news {fault.news} twice.") from None
+            raise ValueError(
+                f"{rater} (user {fault.user}) rated news {fault.news} twice."
+            ) from None
         self.ratings.count_for_step(self.steps, len(batch.users))
         self.catalogue.count(batch.news, batch.approved)
         self.overlaps.update(batch.news)
@@ -276,7 +280,7 @@ class NewsModel(mesa.Model):
         if parameters.rewiring != self.parameters.rewiring:
             self._check_memory(parameters, 0)
             self.rewiring.rule = REWIRING_RULES[parameters.rewiring]()
-            self.overlaps.track(self.links.starts, self.links.leaders)
+            self.overlaps.track(*self.links.pairs)
         self.parameters = parameters
         if "threshold" in change:
             for user in self.users:
@@ -289,15 +293,18 @@ class NewsModel(mesa.Model):
         self.changes.append(change)
 
     def _whole_step(self) -> None:
-        """Mesa's step, made all or nothing: after an exception Mesa 3.5 would skip in silence."""
+        with DeferredInterrupts():
+            self._guarded_step()
+
+    def _guarded_step(self) -> None:
+        """Mesa's step. After an exception, Mesa 3.5 would skip all later steps in silence."""
         self._refuse_if_mid_step()
-        with interrupts_deferred():
-            self._is_mid_step = True
-            self._mesa_step()
-            self._is_mid_step = False
+        self.is_mid_step = True
+        self._mesa_step()
+        self.is_mid_step = False
 
     def _refuse_if_mid_step(self) -> None:
-        if self._is_mid_step:
+        if self.is_mid_step:
             raise RuntimeError(
                 f"Step {self.steps} did not finish, so this model can neither go on nor be saved. "
                 "Its tables can still be read."

@@ -26,7 +26,7 @@ class Outbox:
         shuffle(drafts)
         born = []
         for number, (author, attributes, quality) in enumerate(drafts, first_number):
-            if not (isinstance(quality, numbers.Real) and 0 <= float(quality) < math.inf):
+            if not (isinstance(quality, float | numbers.Real) and 0 <= float(quality) < math.inf):
                 raise ValueError(
                     f"{type(users[author]).__name__} submitted a news of quality {quality!r:.60}; "
                     "a quality is a finite number, 0 or more."
@@ -35,7 +35,10 @@ class Outbox:
             ratings += (author, number, 1)
         columns = np.fromiter(ratings, np.int32, len(ratings)).reshape(-1, 3).T.copy()
         batch = Batch(*columns)
-        if len(ratings) and (unknown := batch.news.view(np.uint32) >= first_number + len(born)).any():
+        if (
+            len(ratings)
+            and (unknown := batch.news.view(np.uint32) >= first_number + len(born)).any()
+        ):
             rater = type(users[batch.users[unknown][0]]).__name__
             raise ValueError(f"{rater} rated news {batch.news[unknown][0]}, which does not exist.")
         return born, batch

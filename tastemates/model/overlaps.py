@@ -6,6 +6,8 @@ are updated with every rating. Any other pair is counted from the two histories 
 Either way the counts are exact, so tracking changes the speed and never a result.
 """
 
+from typing import Any
+
 import numpy as np
 
 from tastemates.model.compiled import count_bits, kernel
@@ -23,21 +25,23 @@ class Overlaps:
         self._ratings = ratings
         self._users = users = len(ratings.histories.index)
         self._raters_seen = Growing(np.int32)
-        self._last_vote = np.full(users, 2**32 - 1, np.uint32)
+        self._scratch = (*np.zeros((2, users, 2), np.int64), np.zeros(users + 1, np.uint32))
         self._spread = Growing(np.int64, (2,))
         self._starts = np.zeros(users + 1, np.int64)
+        self._owners = self._members = np.empty(0, np.int32)
         self._partners = np.empty(0, np.uint32)
         self._counts = np.empty(0, np.int64)
         self._index_trackers()
 
-    def track(self, starts: np.ndarray, partners: np.ndarray) -> None:
-        """From now on, track each user i with `partners[starts[i] : starts[i + 1]]`."""
-        partners = partners.view(np.uint32)
+    def track(self, starts: np.ndarray, owners: np.ndarray, members: np.ndarray) -> None:
+        """From now on, track these pairs; user i owns those from `starts[i]` to `starts[i + 1]`."""
+        self._owners, self._members, partners = owners, members, members.view(np.uint32)
         counts = np.empty(len(partners), np.int64)
         histories = self._ratings.histories
         _carry_over(
             self._starts, self._partners, self._counts, starts, partners, counts,
-            histories.index, histories.items, self._spread.values, np.full(self._users, -1),
+            histories.index, histories.items, self._spread.values,
+            np.full(self._users, -1, np.int32), np.empty(self._users, np.uint32),
         )  # fmt: skip
         self._starts, self._partners, self._counts = starts, partners, counts
         self._index_trackers()
@@ -50,12 +54,14 @@ class Overlaps:
             if words := len(raters.index) // 64 + 1 - len(self._spread.values):
                 self._spread.extend(np.zeros((words, 2), np.int64))
         _update(
-            news, raters.index, raters.items, self._raters_seen.values, self._last_vote,
+            news, raters.index, raters.items, self._raters_seen.values, *self._scratch,
             self._starts, self._partners, self._counts, self._tracker_starts, self._trackers,
         )  # fmt: skip
 
     def counts(self, first: np.ndarray, second: np.ndarray) -> np.ndarray:
-        """The packed counts of pairs; fastest when they come in the order they are tracked in."""
+        """The packed counts of pairs, not to be changed. The tracked arrays need no search."""
+        if first is self._owners and second is self._members:
+            return self._counts
         counts = np.empty(len(first), np.int64)
         histories = self._ratings.histories
         _look_up(
@@ -97,35 +103,62 @@ def _update(
     rater_index: np.ndarray,
     raters: np.ndarray,
     raters_seen: np.ndarray,
-    last_vote: np.ndarray,
+    votes: np.ndarray,
+    new_votes: np.ndarray,
+    voters: np.ndarray,
     starts: np.ndarray,
     partners: np.ndarray,
     counts: np.ndarray,
     tracker_starts: np.ndarray,
     trackers: np.ndarray,
 ) -> None:
-    """News by news: stamp `2 * news + approved` on its raters, then meet them without a search."""
-    for item in news:
-        seen = raters_seen[item]
-        if seen == rater_index[item, LENGTH]:
-            continue
-        votes = row_of(rater_index, raters, item)
-        for earlier in range(seen):
-            last_vote[np.uint32(votes[earlier, 0] >> 1)] = 2 * item + (votes[earlier, 0] & 1)
-        for new in range(seen, len(votes)):
-            user, vote = votes[new, 0] >> 1, np.uint32(2 * item + (votes[new, 0] & 1))
-            for slot in range(np.uint64(starts[user]), np.uint64(starts[user + 1])):
-                counts[slot] += _meeting(vote, last_vote[partners[slot]])
+    """A step's ratings fall on few news. Give 64 of them a bit each, and compare users by word."""
+    done = 0
+    while done < len(news):
+        bit, voter_count = 1, 0
+        while done < len(news) and bit != 0:
+            item, done = news[done], done + 1
+            if raters_seen[item] == rater_index[item, LENGTH]:
+                continue
+            entries = row_of(rater_index, raters, item)
+            for earlier in range(raters_seen[item]):
+                _set_vote(votes, entries[earlier, 0], bit)
+            for new in range(raters_seen[item], len(entries)):
+                voters[voter_count] = entries[new, 0] >> 1
+                voter_count += new_votes[voters[voter_count], 0] == 0
+                _set_vote(new_votes, entries[new, 0], bit)
+            raters_seen[item], bit = len(entries), bit << 1
+
+        # A news that both of a pair rated just now is counted once, in the second loop.
+        for user in voters[:voter_count]:
+            rated, approved = new_votes[user, 0], new_votes[user, 1]
             for k in range(np.uint64(tracker_starts[user]), np.uint64(tracker_starts[user + 1])):
-                counts[trackers[k, 1]] += _meeting(vote, last_vote[trackers[k, 0]])
-            last_vote[user] = vote
-        raters_seen[item] = len(votes)
+                counts[trackers[k, 1]] += _compare(rated, approved, votes, trackers[k, 0])
+        for user in voters[:voter_count]:
+            votes[user, 0] |= new_votes[user, 0]
+            votes[user, 1] |= new_votes[user, 1]
+        for user in voters[:voter_count]:
+            rated, approved = new_votes[user, 0], new_votes[user, 1]
+            for slot in range(np.uint64(starts[user]), np.uint64(starts[user + 1])):
+                counts[slot] += _compare(rated, approved, votes, partners[slot])
+            new_votes[user, 0] = new_votes[user, 1] = 0
+        if voter_count:
+            for user in range(len(votes)):
+                votes[user, 0] = votes[user, 1] = 0
 
 
 @kernel
-def _meeting(vote: np.uint32, other: np.uint32) -> int:
-    """What two stamps add to a pair's counts: nothing unless they are for the same news."""
-    return ((vote ^ other) <= 1) + (vote == other) * AGREEMENT  # type: ignore[return-value]
+def _set_vote(votes: np.ndarray, entry: int, bit: int) -> None:
+    user = np.uint32(entry >> 1)
+    votes[user, 0] |= bit
+    votes[user, 1] |= bit * (entry & 1)
+
+
+@kernel
+def _compare(rated: int, approved: int, others: np.ndarray, row: Any) -> int:
+    """Packed counts of 64 news: one user's bits against a row (rated, approved) of another's."""
+    both = rated & others[row, 0]
+    return count_bits(both) + count_bits(both & ~(approved ^ others[row, 1])) * AGREEMENT
 
 
 @kernel
@@ -140,13 +173,11 @@ def _spread_out(blocks: np.ndarray, spread: np.ndarray, mask: int) -> None:
 @kernel
 def _count_against(spread: np.ndarray, blocks: np.ndarray) -> int:
     """Packed counts of a history against the one that is spread out."""
-    common = agreed = 0
+    counts = 0
     for block in range(len(blocks)):
         word = np.uint64(blocks[block, WORD])
-        both = spread[word, 0] & blocks[block, COUNTED]
-        common += count_bits(both)
-        agreed += count_bits(both & ~(spread[word, 1] ^ blocks[block, APPROVED]))
-    return common + agreed * AGREEMENT
+        counts += _compare(blocks[block, COUNTED], blocks[block, APPROVED], spread, word)
+    return counts
 
 
 @kernel
@@ -161,24 +192,26 @@ def _carry_over(
     histories: np.ndarray,
     spread: np.ndarray,
     old_slot: np.ndarray,
+    fresh_slots: np.ndarray,
 ) -> None:
     """Copy the counts of pairs that stay tracked, and count the new ones."""
     for user in range(len(starts) - 1):
         first_old = old_starts[user]
         for slot in range(np.uint64(first_old), np.uint64(old_starts[user + 1])):
             old_slot[old_partners[slot]] = slot
-        own, is_spread = row_of(history_index, histories, user), False
+        fresh = 0
         for slot in range(np.uint64(starts[user]), np.uint64(starts[user + 1])):
-            partner = partners[slot]
-            if old_slot[partner] >= first_old:
-                counts[slot] = old_counts[np.uint64(old_slot[partner])]
-                continue
-            if not is_spread:
-                _spread_out(own, spread, -1)
-                is_spread = True
-            counts[slot] = _count_against(spread, row_of(history_index, histories, partner))
-        if is_spread:
-            _spread_out(own, spread, 0)
+            known = old_slot[partners[slot]]
+            counts[slot] = old_counts[np.uint64(known)] if known >= first_old else 0
+            fresh_slots[fresh] = slot  # overwritten unless new: cheaper than a branch
+            fresh += known < first_old
+        if fresh == 0:
+            continue
+        own = row_of(history_index, histories, user)
+        _spread_out(own, spread, -1)
+        for slot in fresh_slots[:fresh]:
+            counts[slot] = _count_against(spread, row_of(history_index, histories, partners[slot]))
+        _spread_out(own, spread, 0)
 
 
 @kernel
@@ -193,15 +226,11 @@ def _look_up(
     histories: np.ndarray,
     spread: np.ndarray,
 ) -> None:
-    slot = 0
     for pair in range(len(first)):
-        user, partner = first[pair], second[pair]
-        start, end = starts[user], starts[user + 1]
-        slot += 1
-        if not (start <= slot < end and partners[slot] == partner):
-            slot = start
-            while slot < end and partners[slot] != partner:
-                slot += 1
+        user, partner = first[pair], np.uint32(second[pair])
+        slot, end = np.uint64(starts[user]), np.uint64(starts[user + 1])
+        while slot < end and partners[slot] != partner:
+            slot += np.uint64(1)
         if slot < end:
             counts[pair] = tracked_counts[slot]
         else:

@@ -46,7 +46,7 @@ class Population:
         self.version = 0
         self._dimensions = dimensions
         columns = ("kind", "tastes", "submission", "noise", "threshold", "quality")
-        rows = zip(*(traits[column].tolist() for column in columns), strict=True)
+        rows = zip(*(_shared(traits[column]) for column in columns), strict=True)
         self.users = [
             classes[kind](model, number, *values) for number, (kind, *values) in enumerate(rows)
         ]
@@ -76,3 +76,9 @@ class Population:
         self.is_honest[user.number] = kind == "honest"
         self.is_spammer[user.number] = kind == "spammer"
         self.version += 1
+
+
+def _shared(column: pd.Series) -> list:
+    """The values, with one object for all that are equal: a step then waits less for memory."""
+    first_seen: dict = {}
+    return [first_seen.setdefault(value, value) for value in column.tolist()]

@@ -15,6 +15,26 @@ if TYPE_CHECKING:
     from tastemates.model.ratings import Batch
 
 
+class Feeds(Sequence[list[int]]):
+    """Many feeds in one flat list: thousands of small lists would keep Python's collector busy."""
+
+    def __init__(self, news: list[int], lengths: np.ndarray) -> None:
+        self.news = news
+        self.ends: list[int] = lengths.cumsum().tolist()
+        self.starts = [0, *self.ends][:-1]
+
+    @classmethod
+    def from_rows(cls, rows: np.ndarray, lengths: np.ndarray) -> Feeds:
+        """From an array whose rows are filled up to these lengths."""
+        return cls(rows[np.arange(rows.shape[1]) < lengths[:, None]].tolist(), lengths)
+
+    def __len__(self) -> int:
+        return len(self.ends)
+
+    def __getitem__(self, row: Any) -> Any:
+        return self.news[self.starts[row] : self.ends[row]]
+
+
 class Recommender(Rule):
     """Makes feeds. Override `feed`, or `feeds` to serve all active users in one call."""
 
@@ -35,7 +55,7 @@ class Recommender(Rule):
         """Called with the rows (follower, old leader, new leader) once they are applied."""
 
 
-def checked_feeds(model: NewsModel, users: np.ndarray) -> list[list[int]]:
+def checked_feeds(model: NewsModel, users: np.ndarray) -> Feeds:
     """The recommender's feeds for these users, or a ValueError that names it."""
     recommender = model.recommender
     answer: Any = recommender.feeds(model, users)
@@ -61,8 +81,9 @@ def checked_feeds(model: NewsModel, users: np.ndarray) -> list[list[int]]:
             raise refusal(f"the same news twice for user {user}")
         feeds.append([int(news) for news in feed])
 
-    readers = users.repeat([len(feed) for feed in feeds]) if feeds else users
+    lengths = np.array([len(feed) for feed in feeds], np.int64)
+    readers = users.repeat(lengths)
     offered = np.array([news for feed in feeds for news in feed], np.int32)
     for pair in model.ratings.have_rated(readers, offered).nonzero()[0]:
         raise refusal(f"news {offered[pair]} for user {readers[pair]}, who has rated it already")
-    return feeds
+    return Feeds(offered.tolist(), lengths)

@@ -9,8 +9,8 @@ import numpy as np
 from tastemates.model.chance import lot, stream
 from tastemates.model.compiled import count_bits, highest_bit, kernel
 from tastemates.model.ratings import APPROVED, COUNTED, WORD, rated_in, seek
-from tastemates.model.recommenders.base import Recommender
-from tastemates.model.recommenders.ranking import DampedRecommender, can_enter, offer, trimmed
+from tastemates.model.recommenders.base import Feeds, Recommender
+from tastemates.model.recommenders.ranking import DampedRecommender, can_enter, offer
 from tastemates.model.storage import row_of
 
 if TYPE_CHECKING:
@@ -56,14 +56,14 @@ class RandomNews(Recommender):
     def setup(self, model: NewsModel) -> None:
         self._key = int(stream(model.seed, "random feeds").integers(2**62))
 
-    def feeds(self, model: NewsModel, users: np.ndarray) -> list[list[int]]:
+    def feeds(self, model: NewsModel, users: np.ndarray) -> Feeds:
         reads, histories = model.parameters.reads, model.ratings.histories
         feeds, lengths = np.empty((len(users), reads), np.int32), np.empty(len(users), np.int64)
         _draw_unrated(
             users, lot(self._key, model.completed_steps, 0), len(model.news),
             histories.index, histories.items, feeds, lengths, np.empty(reads, np.int64),
         )  # fmt: skip
-        return trimmed(feeds, lengths)
+        return Feeds.from_rows(feeds, lengths)
 
 
 @kernel

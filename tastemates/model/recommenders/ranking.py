@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from tastemates.model.compiled import kernel
-from tastemates.model.recommenders.base import Recommender
+from tastemates.model.recommenders.base import Feeds, Recommender
 
 if TYPE_CHECKING:
     from tastemates.model.news_model import NewsModel
@@ -25,11 +25,11 @@ class DampedRecommender(Recommender):
     _fades = np.empty(0)
     _damping = 0.0
 
-    def feeds(self, model: NewsModel, users: np.ndarray) -> list[list[int]]:
+    def feeds(self, model: NewsModel, users: np.ndarray) -> Feeds:
         reads = model.parameters.reads
         feeds, lengths = np.empty((len(users), reads), np.int32), np.empty(len(users), np.int64)
         self._rank(model, users, self._fades_for(model), feeds, lengths, np.empty(reads))
-        return trimmed(feeds, lengths)
+        return Feeds.from_rows(feeds, lengths)
 
     def _rank(
         self,
@@ -50,14 +50,6 @@ class DampedRecommender(Recommender):
             self._fades = np.cumprod(np.r_[1.0, np.full(2 * model.steps + 64, self._damping)])
             self._fades[self._fades < 1e-300] = 0
         return self._fades
-
-
-def trimmed(feeds: np.ndarray, lengths: np.ndarray) -> list[list[int]]:
-    """The rows of `feeds` as lists, each cut to its length."""
-    lists = feeds.tolist()
-    for short in (lengths < feeds.shape[1]).nonzero()[0].tolist():
-        del lists[short][lengths[short] :]
-    return lists
 
 
 @kernel

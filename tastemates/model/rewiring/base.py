@@ -66,7 +66,7 @@ class RewiringScheduler:
             ) from None
         if len(swaps):
             if not self.rule._tracks_pairs:
-                model.overlaps.track(model.links.starts, model.links.leaders)
+                model.overlaps.track(*model.links.pairs)
             model.recommender.on_rewiring(model, swaps)
 
 

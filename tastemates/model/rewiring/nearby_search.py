@@ -33,8 +33,8 @@ class HybridRewiring(RewiringRule):
         if self.random_share(model) < 1:
             starts, followers, known = _neighbourhoods(links.starts, links.leaders)
         else:
-            starts, followers, known = links.starts, links.followers, links.leaders
-        model.overlaps.track(starts, known)
+            starts, followers, known = links.pairs
+        model.overlaps.track(starts, followers, known)
         strengths = link_strengths(model, followers, known)
 
         has_choice = (links.leader_counts > 0) & (links.leader_counts < users - 1)
@@ -124,9 +124,7 @@ def _draw_strangers(
 
 
 @kernel
-def _extreme(
-    members: np.ndarray, strengths: np.ndarray, sign: float, key: int, user: int
-) -> int:
+def _extreme(members: np.ndarray, strengths: np.ndarray, sign: float, key: int, user: int) -> int:
     """The position of the strongest member (sign 1) or the weakest (-1); ties go by lot."""
     best, best_value = 0, sign * strengths[0]
     for position in range(1, len(members)):
