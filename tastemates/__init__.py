@@ -8,12 +8,12 @@ __version__ = "1.0.0"
 if TYPE_CHECKING:
     from tastemates.agents.malicious import Spammer
     from tastemates.agents.user import User
-    from tastemates.experiments.sweep import sweep
     from tastemates.model.news_model import NewsModel
     from tastemates.model.parameters import Parameters
     from tastemates.model.recommenders.base import Recommender
     from tastemates.model.rewiring.base import RewiringRule
     from tastemates.model.similarity import Similarity
+    from tastemates.sweeping import sweep
     from tastemates.visualization.dashboard.notebook import dashboard
 
 __all__ = [
@@ -38,7 +38,7 @@ _HOMES = {
     "Spammer": "agents.malicious",
     "User": "agents.user",
     "dashboard": "visualization.dashboard.notebook",
-    "sweep": "experiments.sweep",
+    "sweep": "sweeping",
 }
 
 

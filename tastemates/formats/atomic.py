@@ -30,6 +30,11 @@ def write_text(path: Path, text: str) -> None:
         scratch.write_text(text, encoding="utf-8", newline="\n")
 
 
+def is_leftover(path: Path) -> bool:
+    """Whether this is a scratch file of `atomically`."""
+    return path.name.startswith(_MARK)
+
+
 def remove_leftovers(folder: Path) -> None:
     """Delete the scratch files of a writer that was killed. The caller holds the folder's lock."""
     for scratch in folder.glob(f"{_MARK}*"):

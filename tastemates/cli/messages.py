@@ -1,0 +1,66 @@
+"""Errors as one line and an exit status."""
+
+import signal
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import NoReturn
+
+import rich_click as click
+
+FAILED, BAD_INPUT, INTERRUPTED = 1, 2, 130
+
+
+def stop(message: str, status: int) -> NoReturn:
+    """Print to standard error, and exit."""
+    click.echo(message, err=True)
+    sys.exit(status)
+
+
+def printable(text: object) -> str:
+    """A user's text without the control characters that a terminal would obey."""
+    return "".join(each if each.isprintable() else repr(each)[1:-1] for each in str(text))
+
+
+@contextmanager
+def errors_as_messages() -> Iterator[None]:
+    """Around every command: no tracebacks for bad input, and SIGTERM acts like Ctrl-C."""
+    for stream in (sys.stdout, sys.stderr):
+        if hasattr(stream, "reconfigure"):
+            stream.reconfigure(errors="replace")  # Greek symbols in a legacy code page
+    before = {
+        signal.SIGINT: signal.signal(signal.SIGINT, signal.default_int_handler),
+        signal.SIGTERM: signal.signal(
+            signal.SIGTERM, lambda *_: signal.raise_signal(signal.SIGINT)
+        ),
+    }
+    try:
+        yield
+    except ValueError as error:
+        stop(f"Error: {printable(error)}", BAD_INPUT)
+    except BrokenPipeError:
+        raise
+    except OSError as error:
+        stop(f"Error: {_cause(error)}", FAILED)
+    except MemoryError:
+        stop("Error: out of memory. Use fewer users or steps.", FAILED)
+    except KeyboardInterrupt:
+        stop("Interrupted.", INTERRUPTED)
+    finally:
+        for number, handler in before.items():
+            signal.signal(number, handler)
+
+
+@contextmanager
+def resumable(how: str) -> Iterator[None]:
+    """After Ctrl-C or a failure of the disk or the cluster, say that nothing finished is lost."""
+    try:
+        yield
+    except KeyboardInterrupt:
+        stop(f"Interrupted. {how}", INTERRUPTED)
+    except OSError as error:
+        stop(f"Error: {_cause(error)} {how}", FAILED)
+
+
+def _cause(error: OSError) -> str:
+    return printable(f"{error.filename}: {error.strerror}." if error.filename else error)

@@ -1,0 +1,47 @@
+"""Running jobs on dask.distributed. Jobs and results travel over the wire: no shared disk."""
+
+import itertools
+import logging
+from collections.abc import Sequence
+from concurrent.futures import CancelledError
+from typing import Any
+
+from tastemates.experiments.batch.job import Job, run_job
+from tastemates.experiments.batch.workers import Outcomes
+
+_SUBMITTED_AT_ONCE = 1000
+logger = logging.getLogger("tastemates")
+
+
+def connect(address: str) -> Any:
+    """A dask client, or a ValueError that says why there is none."""
+    try:
+        from distributed import Client
+    except ImportError:
+        raise ValueError(
+            'A scheduler needs dask: in the project\'s folder, run pip install ".[cluster]".'
+        ) from None
+    try:
+        return Client(address, timeout=5, set_as_default=False)
+    except (OSError, ValueError) as error:
+        raise ValueError(f"No dask scheduler answers at {address}: {error}") from None
+
+
+def on_cluster(jobs: Sequence[Job], client: Any) -> Outcomes:
+    """Each job with its tables or error. The scheduler gives a dead worker's jobs to another."""
+    from distributed import wait
+
+    if not client.nthreads():
+        logger.warning("The scheduler has no workers yet; waiting for some.")
+    waiting, running = iter(jobs), {}
+    while True:
+        for job in itertools.islice(waiting, _SUBMITTED_AT_ONCE - len(running)):
+            running[client.submit(run_job, job, pure=False)] = job
+        if not running:
+            return
+        try:
+            for future in wait(list(running), return_when="FIRST_COMPLETED").done:
+                outcome = future.exception() if future.status == "error" else future.result()
+                yield running.pop(future), outcome
+        except CancelledError:
+            raise ConnectionError("The connection to the dask scheduler was lost.") from None

@@ -1,0 +1,87 @@
+"""One run of a batch, made through `mesa.batch_run`."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, field
+from typing import Any
+
+import mesa
+import pandas as pd
+
+import tastemates
+from tastemates.model.declaration import CUSTOM
+from tastemates.model.news_model import NewsModel
+
+Tables = dict[str, pd.DataFrame]
+_FINAL = "final tables"
+
+
+@dataclass(frozen=True)
+class Job:
+    """What to run, and what to bring back.
+
+    Attributes:
+        key: Names the run's file in a store.
+        label: Names the run to a person.
+        arguments: For `NewsModel`.
+        every: Metrics are kept at multiples of this step, and at the last.
+        final_tables: Makes further tables from the model at its last step.
+    """
+
+    key: str
+    label: str
+    arguments: dict[str, Any]
+    steps: int
+    every: int
+    final_tables: Callable[[NewsModel], Tables] | None = None
+    version: str = field(default=tastemates.__version__)
+
+
+class _JobModel(NewsModel):
+    """Takes a whole job as its one argument, which `batch_run` would otherwise take apart."""
+
+    def __init__(self, job: Job, rng: None = None) -> None:
+        self._job = job
+        reporters = dict(job.arguments.get("model_reporters") or {})
+        reporters[_FINAL] = _JobModel._final_tables
+        super().__init__(**job.arguments | {"model_reporters": reporters})
+
+    def step(self) -> None:
+        # Mesa 3.3 makes one step more than it reports; there is no need to compute it.
+        if self.steps <= self._job.steps:
+            super().step()
+
+    def _final_tables(self) -> Tables | None:
+        is_last = self.steps == self._job.steps
+        return self._job.final_tables(self) if is_last and self._job.final_tables else None
+
+
+def run_job(job: Job) -> Tables:
+    """The run's sampled `metrics`, and its final tables."""
+    if job.version != tastemates.__version__:
+        raise RuntimeError(
+            f"The worker has Tastemates {tastemates.__version__}, not {job.version}."
+        )
+    # Asked for every step, both versions of Mesa give each row from 0 to the last, and no other.
+    rows = mesa.batch_run(
+        _JobModel, {"job": [job]}, max_steps=job.steps, data_collection_period=1,
+        number_processes=1, display_progress=False,
+    )  # fmt: skip
+    if not rows or rows[-1]["step"] != job.steps:
+        raise RuntimeError("The model stopped itself before the last step.")
+    sampled = [row for row in rows if row["step"] % job.every == 0 or row["step"] == job.steps]
+    batch_columns = ["RunId", "iteration", "Step", "job", "rng", _FINAL]
+    metrics = pd.DataFrame(sampled).drop(columns=batch_columns, errors="ignore")
+    return {"metrics": metrics, **(rows[-1][_FINAL] or {})}
+
+
+def compile_kernels(jobs: Iterable[Job]) -> None:
+    """Fill the kernel cache once, so that workers do not each compile."""
+    needed = {
+        (name, value)
+        for job in jobs
+        for name in ("recommender", "rewiring")
+        if isinstance(value := job.arguments.get(name), str) and not value.startswith(CUSTOM)
+    }
+    for name, value in sorted(needed | {("rewiring", "hybrid")}):
+        values: dict[str, Any] = {name: value}
+        NewsModel(preset="classroom", seed=0, **values).run(10)

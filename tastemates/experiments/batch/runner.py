@@ -1,0 +1,81 @@
+"""Doing the jobs that a store still lacks."""
+
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import closing, contextmanager
+from dataclasses import dataclass
+from typing import Any
+
+import loky
+
+from tastemates.experiments.batch.cluster import connect, on_cluster
+from tastemates.experiments.batch.job import Job
+from tastemates.experiments.batch.store import RunStore
+from tastemates.experiments.batch.workers import in_this_process, on_workers
+from tastemates.experiments.settings import WORKERS
+from tastemates.model import memory
+from tastemates.model.interrupts import DeferredInterrupts
+
+Progress = Callable[[int, int], None]
+"""Called with the number of finished runs and the number of all."""
+
+_BYTES_PER_PROCESS = 300_000_000
+
+
+@dataclass(frozen=True)
+class Failure:
+    """A run that raised an error."""
+
+    job: Job
+    error: BaseException
+
+    def __str__(self) -> str:
+        return f"{self.job.label}: {type(self.error).__name__}: {self.error}"
+
+
+@dataclass(frozen=True)
+class Runner:
+    """A number of local workers, or a dask client."""
+
+    workers: int
+    client: Any = None
+
+    def complete(self, jobs: Sequence[Job], store: RunStore, progress: Progress) -> list[Failure]:
+        """Run and store the missing jobs. One that fails does not stop the others."""
+        missing = [job for job in jobs if not store.has(job)]
+        done, failures = len(jobs) - len(missing), []
+        progress(done, len(jobs))
+        if self.client:
+            outcomes = on_cluster(missing, self.client)
+        elif self.workers > 1 and missing:
+            outcomes = on_workers(missing, self.workers)
+        else:
+            outcomes = in_this_process(missing)
+        with closing(outcomes):
+            for job, outcome in outcomes:
+                if isinstance(outcome, BaseException):
+                    failures.append(Failure(job, outcome))
+                else:
+                    with DeferredInterrupts():
+                        store.put(job, outcome)
+                done += 1
+                progress(done, len(jobs))
+        return sorted(failures, key=lambda failure: failure.job.key)
+
+
+@contextmanager
+def runner_for(
+    workers: int | None, scheduler: str | None, runs: int, bytes_per_run: int
+) -> Iterator[Runner]:
+    """Check the wish against the machine. Unset, workers are as many as cores and memory allow."""
+    workers = WORKERS.check(workers)
+    if scheduler is not None:
+        if workers is not None:
+            raise ValueError("Give either workers or a scheduler, whose own workers are used.")
+        with connect(scheduler) as client:
+            yield Runner(0, client)
+        return
+    each = bytes_per_run + _BYTES_PER_PROCESS
+    workers = min(runs, workers or max(1, min(loky.cpu_count(), memory.available() // each)))
+    what = f"{workers} runs at a time" if workers > 1 else "One run"
+    memory.refuse_if_too_large(workers * each, what, ", or fewer workers" * (workers > 1))
+    yield Runner(workers)

@@ -1,0 +1,26 @@
+"""How a worker process starts. This file imports little, so that it takes effect at once."""
+
+import os
+import signal
+import threading
+import time
+
+import psutil
+import tqdm
+
+
+def follow_parent(parent_id: int) -> None:
+    """Leave Ctrl-C to the parent, and end when the parent has been killed."""
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    # Mesa's idle progress bar would take a system semaphore, which a killed worker leaks.
+    tqdm.tqdm.set_lock(threading.RLock())
+
+    def watch() -> None:
+        try:
+            parent = psutil.Process(parent_id)
+            while parent.is_running() and parent.status() != psutil.STATUS_ZOMBIE:
+                time.sleep(0.5)
+        finally:
+            os._exit(1)
+
+    threading.Thread(target=watch, daemon=True).start()

@@ -1,0 +1,62 @@
+"""A model's network and inputs as files."""
+
+import io
+from pathlib import Path
+from typing import BinaryIO
+
+import numpy as np
+import pandas as pd
+
+from tastemates.experiments.scenario import NETWORK_COPY, USERS_COPY
+from tastemates.formats.atomic import atomically
+from tastemates.formats.graphml_export import write_graphml
+from tastemates.formats.tables import write_csv
+from tastemates.model.inputs import Inputs
+from tastemates.model.news_model import NewsModel
+from tastemates.model.strength import link_strengths
+
+
+def write_network(model: NewsModel, target: Path | BinaryIO) -> None:
+    """GraphML with the users' attributes and the links' strengths."""
+    links = model.links
+    names = model.names or [str(user) for user in range(len(model.users))]
+    users = model.users_frame().drop(columns=["user", "name"], errors="ignore")
+    strengths = link_strengths(model, links.followers, links.leaders)
+    write_graphml(
+        target, names, np.column_stack((links.leaders, links.followers)), users, strengths
+    )
+
+
+def input_copies(inputs: Inputs) -> dict[str, bytes]:
+    """The input files in a clean form, by their paths beside a scenario."""
+    copies = {}
+    if inputs.network:
+        graph = io.BytesIO()
+        write_graphml(graph, inputs.network.names, inputs.network.links)
+        copies[NETWORK_COPY] = graph.getvalue()
+    if inputs.table:
+        table = inputs.table.frame.copy()
+        table.insert(0, "name", inputs.table.names)
+        copies[USERS_COPY] = csv_bytes(table)
+    return copies
+
+
+def csv_bytes(frame: pd.DataFrame) -> bytes:
+    """A table as the bytes of a CSV file."""
+    text = io.StringIO(newline="")
+    write_csv(frame, text)
+    return text.getvalue().encode()
+
+
+def write_inputs(inputs: Inputs, folder: Path) -> None:
+    """Copy the input files into a folder."""
+    for name, content in input_copies(inputs).items():
+        (folder / name).parent.mkdir(exist_ok=True)
+        with atomically(folder / name) as scratch:
+            scratch.write_bytes(content)
+
+
+def write_table(frame: pd.DataFrame, path: Path) -> None:
+    """Write a CSV file atomically."""
+    with atomically(path) as scratch:
+        write_csv(frame, scratch)

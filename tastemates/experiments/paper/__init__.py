@@ -1,0 +1,1 @@
+"""The paper's experiments, the tables behind its figures, and its claims."""

@@ -1,0 +1,95 @@
+"""Scenario files: a preset, steps, parameters, input files and changes, as TOML."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Iterator, Mapping
+from contextlib import contextmanager
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import tomli_w
+
+from tastemates.formats.toml_files import TomlFile, read_toml
+from tastemates.model.declaration import CUSTOM, STEPS, Declaration, refuse_unknown
+from tastemates.model.parameters import DECLARATIONS, Parameters
+from tastemates.model.presets import PRESET
+
+if TYPE_CHECKING:
+    from tastemates.model.news_model import NewsModel
+
+NETWORK_COPY, USERS_COPY = "inputs/network.graphml", "inputs/users.csv"
+FILE_KEYS = ("network", "users_file")
+SETTINGS = {"preset": PRESET, "steps": STEPS, **DECLARATIONS}
+EDGE_DIRECTIONS = ("follower-leader", "leader-follower")
+
+
+def read_scenario(path: str | Path) -> dict[str, Any]:
+    """The file's settings, checked: `steps`, and arguments for `NewsModel`."""
+    return settings_in(read_toml(path), Path(path).parent, SETTINGS)
+
+
+def settings_in(
+    file: TomlFile, folder: Path, declared: Mapping[str, Declaration], left: Collection[str] = ()
+) -> dict[str, Any]:
+    """Check each key but those `left` to the caller. Paths count from the file's own folder."""
+    settings = {}
+    for key, value in file.values.items():
+        with located(file, key):
+            refuse_unknown([key], [*declared, *FILE_KEYS, "edge_direction", "changes", *left])
+            if key in declared:
+                value = declared[key].check(value)
+            elif key in FILE_KEYS:
+                if not isinstance(value, str):
+                    raise ValueError(f"{key} must be a file's path in quotes, not {value!r:.60}.")
+                value = _beside(folder, value)
+            elif key == "edge_direction":
+                value = str(value).strip().lower()
+            settings[key] = value
+    return settings
+
+
+@contextmanager
+def located(file: TomlFile, key: str) -> Iterator[None]:
+    """Put the file and line of a key before any ValueError about it."""
+    try:
+        yield
+    except ValueError as error:
+        raise ValueError(f"{file.where(key)}: {error}") from None
+
+
+def overridden(settings: Mapping[str, Any], flags: Mapping[str, Any]) -> dict[str, Any]:
+    """The settings of a file under the flags that were given, checked as far as is quick."""
+    merged = dict(settings) | {name: value for name, value in flags.items() if value is not None}
+    for name in merged.keys() & SETTINGS.keys():
+        merged[name] = SETTINGS[name].check(merged[name])
+    return merged
+
+
+def refuse_bad_parameters(settings: Mapping[str, Any]) -> None:
+    """Check the parameters together before Mesa is loaded, unless input files have a say in them."""
+    if not settings.keys() & set(FILE_KEYS):
+        Parameters(
+            settings.get("preset"), **{n: v for n, v in settings.items() if n in DECLARATIONS}
+        )
+
+
+def scenario_text(model: NewsModel, steps: int) -> str:
+    """A scenario that repeats the model's run, changes included, for this many steps."""
+    settings = {"steps": steps, **model.initial_parameters.to_dict()}
+    if model.inputs.network:
+        settings["network"] = NETWORK_COPY
+        del settings["leaders"]
+    if model.inputs.table:
+        settings["users_file"] = USERS_COPY
+    text = "# Repeat this run with: tastemates run scenario.toml\n"
+    if any(str(value).startswith(CUSTOM) for value in settings.values()):
+        text = "# This run used rules of your own, which only Python can hand to the model.\n"
+    text += tomli_w.dumps({name: value for name, value in settings.items() if value is not None})
+    changes = [*model.changes, *model.planned_changes]
+    return text + "".join(f"\n[[changes]]\n{tomli_w.dumps(change)}" for change in changes)
+
+
+def _beside(folder: Path, written: str) -> Path:
+    path = folder / Path(written).expanduser()
+    from_windows = folder / written.replace("\\", "/")
+    return path if path.exists() or not from_windows.exists() else from_windows

@@ -1,0 +1,87 @@
+"""Running a sweep, and its folder."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+import pandas as pd
+
+from tastemates.experiments.batch.runner import Failure, Progress, Runner
+from tastemates.experiments.batch.store import RunStore
+from tastemates.experiments.exports import write_inputs, write_table
+from tastemates.experiments.folders import has_content, read_record, refuse_other, write_record
+from tastemates.experiments.statistics import summarise
+from tastemates.experiments.sweep_plan import SweepPlan
+from tastemates.formats.atomic import atomically
+from tastemates.model.chance import draw_seed
+from tastemates.model.metrics import METRICS
+
+FORMAT_VERSION = 1
+RECORD = "sweep.json"
+
+
+@dataclass(frozen=True)
+class SweepOutcome:
+    """The rows of the runs that succeeded, their summary, and the runs that did not."""
+
+    results: pd.DataFrame
+    summary: pd.DataFrame
+    failures: list[Failure]
+    seed: int
+
+
+def run_sweep(
+    plan: SweepPlan, seed: int | None, folder: Path | None, runner: Runner, progress: Progress
+) -> SweepOutcome:
+    """Do the runs that the folder lacks and write its tables. The caller holds its lock."""
+    if folder:
+        seed = _claim(folder, plan, seed)
+    elif seed is None:
+        seed = draw_seed()
+    jobs, store = plan.jobs(seed), RunStore(folder and folder / "runs")
+    failures = runner.complete(jobs, store, progress)
+
+    failed = {failure.job.key for failure in failures}
+    made = {n: store.get(job)["metrics"] for n, job in enumerate(jobs) if job.key not in failed}
+    if not made:
+        return SweepOutcome(pd.DataFrame(), pd.DataFrame(), failures, seed)
+    metrics = pd.concat(made, names=["run"]).reset_index(level="run").reset_index(drop=True)
+    point, replicate = divmod(metrics.pop("run"), plan.replicates)
+    points = pd.DataFrame([plan.columns_of(number) for number in range(len(plan.points))])
+    columns = points.iloc[point].reset_index(drop=True)
+    varied = list(plan.vary)
+    run = {"replicate": replicate, "seed": metrics.pop("seed"), "step": metrics.pop("step")}
+    results = pd.concat(
+        [columns[varied], pd.DataFrame(run), metrics, columns.drop(columns=varied)], axis=1
+    )
+    numeric = [name for name in metrics if name in METRICS or metrics[name].dtype.kind in "biuf"]
+    summary = summarise(results, [*varied, "step"], numeric)
+    if folder:
+        write_table(results, folder / "results.csv")
+        with atomically(folder / "results.parquet") as scratch:
+            results.to_parquet(scratch, index=False)
+        write_table(summary, folder / "summary.csv")
+    return SweepOutcome(results, summary, failures, seed)
+
+
+def _claim(folder: Path, plan: SweepPlan, seed: int | None) -> int:
+    """Record the sweep in an empty folder, or check that it is the folder's. Returns the seed."""
+    identity = plan.identity()
+    if (folder / RECORD).exists():
+        required = {"seed": int, "replicates": int, "sweep": dict}
+        record = read_record(folder / RECORD, FORMAT_VERSION, required)
+        seed = record["seed"] if seed is None else seed
+        refuse_other(
+            folder, "sweep", record["sweep"] | {"seed": record["seed"]}, identity | {"seed": seed}
+        )
+        if plan.replicates < record["replicates"]:
+            raise ValueError(
+                f"{folder} holds this sweep with {record['replicates']} replicates. Ask for at "
+                "least as many, or choose another folder."
+            )
+    elif has_content(folder):
+        raise ValueError(f"{folder} is not empty and holds no sweep. Choose another folder.")
+    seed = draw_seed() if seed is None else seed
+    content = {"seed": seed, "replicates": plan.replicates, "sweep": identity}
+    write_record(folder / RECORD, FORMAT_VERSION, content)
+    write_inputs(plan.inputs, folder)
+    return seed
