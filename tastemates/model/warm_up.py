@@ -1,0 +1,19 @@
+"""Compiling kernels ahead of need."""
+
+from collections.abc import Collection
+from typing import Any
+
+from tastemates.model.news_model import NewsModel
+from tastemates.model.recommenders import RECOMMENDERS
+from tastemates.model.rewiring import REWIRING_RULES
+
+
+def compile_kernels(
+    recommenders: Collection[Any] = tuple(RECOMMENDERS), rules: Collection[Any] = tuple(REWIRING_RULES)
+) -> None:
+    """Fill the cache for the defaults and for the built-in ones among these."""
+    variants: list[dict[str, Any]] = [{}]
+    variants += [{"recommender": name} for name in RECOMMENDERS if name in recommenders]
+    variants += [{"rewiring": name} for name in REWIRING_RULES if name in rules]
+    for values in variants:
+        NewsModel(preset="classroom", users=40, seed=0, **values).run(30)

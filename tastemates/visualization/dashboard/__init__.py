@@ -1,0 +1,1 @@
+"""The dashboard: a Solara page around one widget, whose browser side is in `web/`."""

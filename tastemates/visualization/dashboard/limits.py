@@ -1,0 +1,53 @@
+"""What one tab may ask of the server."""
+
+from tastemates.model import memory
+from tastemates.model.inputs import Inputs
+from tastemates.model.parameters import Parameters
+
+MAX_TABS = 40
+MAX_USERS = 5_000
+MAX_LINKS = 60_000
+MAX_RATINGS_PER_STEP = 20_000
+MAX_STEPS = 20_000
+MAX_RATINGS = 4_000_000
+MAX_NEWS = 200_000
+MAX_CHANGES = 500
+MAX_UPLOAD_BYTES = 10_000_000
+MAX_UNPACKED_BYTES = 20_000_000
+MAX_UNPACKED_CHECKPOINT_BYTES = 100_000_000
+_RESERVED_BYTES = 500_000_000
+_ELSEWHERE = "Larger runs are for `tastemates run`."
+
+
+def refuse_oversized(parameters: Parameters, inputs: Inputs) -> None:
+    """Raise a ValueError if the setting is too large to draw, or to pause in time."""
+    users = parameters.population
+    links = len(inputs.network.links) if inputs.network else users * parameters.leaders
+    ratings = round(memory.visits_and_submission(parameters, inputs)[0] * parameters.reads)
+    for size, limit, noun in (
+        (users, MAX_USERS, "users"),
+        (links, MAX_LINKS, "links"),
+        (ratings, MAX_RATINGS_PER_STEP, "ratings a step"),
+    ):
+        if size > limit:
+            raise ValueError(
+                f"That makes {size:,} {noun}; the dashboard takes {limit:,}. {_ELSEWHERE}"
+            )
+
+
+def reason_to_stop(steps: int, ratings: int, news: int) -> str:
+    """Why a run of this size may not go on, or nothing."""
+    for size, limit, noun in (
+        (steps, MAX_STEPS, "steps"),
+        (ratings, MAX_RATINGS, "ratings"),
+        (news, MAX_NEWS, "news"),
+    ):
+        if size >= limit:
+            return f"The dashboard stops at {limit:,} {noun}. {_ELSEWHERE}"
+    return ""
+
+
+def refuse_if_memory_is_short() -> None:
+    """Raise a ValueError before the tabs together take the server down."""
+    if memory.available() < _RESERVED_BYTES:
+        raise ValueError("The server is short of memory. Reset this run, or close other tabs.")

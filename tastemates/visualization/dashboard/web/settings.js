@@ -1,0 +1,69 @@
+// The Settings panel: a field for every parameter. The server checks each value.
+import { choice, h, setText } from "./dom.js";
+
+const SLIDERS = { similarity_weight: [0, 1, 0.05], random_share: [0, 1, 0.05], spammers: [0, 0.5, 0.01] };
+
+class Field {
+  constructor(app, { name, label, symbol, meaning, live, choices, whole }) {
+    const send = (text) => {
+      this.isBeingTyped = false;
+      app.send({ action: "edit", name, text });
+    };
+    const words = (value) => ({ true: "yes", false: "no" })[value] ?? value.replaceAll("_", " ");
+    this.input = choices.length
+      ? choice(label, choices.map((value) => [value, words(value)]), send)
+      : h("input", {
+          "aria-label": label, inputmode: whole ? "numeric" : "decimal", autocomplete: "off",
+          placeholder: name === "users" ? "all tastes" : null,
+          oninput: () => (this.isBeingTyped = true),
+          onblur: () => (this.isBeingTyped = false),
+          onchange: () => send(this.input.value),
+        });
+    const [min, max, step] = SLIDERS[name] ?? [];
+    this.slider = step && h("input", {
+      type: "range", min, max, step, "aria-label": `${label}, slider`,
+      oninput: () => ([this.isBeingTyped, this.input.value] = [true, this.slider.value]),
+      onchange: () => send(this.slider.value),
+    });
+    const [letter, subscript] = symbol.split("_");
+    const sign = symbol ? h("var", {}, letter, subscript ? h("sub", {}, subscript) : null) : null;
+    [this.note, this.live] = [h("small", { role: "status" }), live];
+    this.element = h("div.tm-field", { "data-field": name, title: meaning },
+      h("label", {}, h("span", {}, label, " ", sign), this.input), this.slider ?? null, this.note);
+    this.meaning = meaning;
+  }
+
+  show({ text, waits, error }, isUnused) {
+    if (!this.isBeingTyped) {
+      this.input.value = text;
+      if (this.slider) this.slider.value = text;
+    }
+    this.input.disabled = isUnused;
+    this.input.setAttribute("aria-invalid", Boolean(error));
+    this.note.className = error ? "tm-wrong" : waits ? "tm-waits" : "tm-soft";
+    const usual = isUnused ? "Your network decides this." : this.meaning + (this.live ? "" : " Needs a reset.");
+    setText(this.note, error ?? (waits ? "Press Reset to use this value." : usual));
+  }
+}
+
+export class SettingsPanel {
+  constructor(app, page) {
+    this.fields = new Map();
+    const field = (each) => this.fields.set(each.name, new Field(app, each)).get(each.name).element;
+    const presets = [["", "choose…"], ...Object.keys(page.presets).map((name) => [name, name])];
+    const preset = choice("Preset", presets, (name) => {
+      if (name) app.restart({ action: "preset", name });
+      preset.value = "";
+    });
+    this.element = h("div", {},
+      h("div.tm-field", {}, h("label", {}, h("span", {}, "Start from a preset"), preset)),
+      page.groups.map(([title, fields], place) =>
+        h("details", { open: place === 0 }, h("summary", {}, title), fields.map(field))));
+  }
+
+  update({ form, run }) {
+    if (form === this.shown) return;
+    this.shown = form;
+    for (const [name, field] of this.fields) field.show(form[name], run.hasNetwork && ["users", "leaders"].includes(name));
+  }
+}

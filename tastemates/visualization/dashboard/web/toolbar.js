@@ -1,0 +1,44 @@
+// The bar on top: buttons, speed, step and seed.
+import { h, setText } from "./dom.js";
+
+const SPEEDS = [1, 2, 5, 10, 20, 50, 100, Infinity];
+
+export class Toolbar {
+  constructor(app) {
+    const button = (label, onclick, title = null) => h("button", { onclick, title }, label);
+    this.play = button("Play", () => app.setPlaying(true));
+    this.pause = button("Pause", () => app.setPlaying(false));
+    this.play.classList.add("tm-main");
+    this.reset = button("Reset", () => app.restart({ action: "reset" }), "Back to step 0, with the settings shown");
+    this.pin = button("Pin", () => app.togglePin(), "Keep this run on the charts, to compare it with the next");
+    this.slider = h("input", {
+      type: "range", min: 0, max: SPEEDS.length - 1, value: 3, "aria-label": "Speed", oninput: () => this.showSpeed(),
+    });
+    [this.speedText, this.counter, this.seed] = [h("output"), h("span.tm-step"), h("span.tm-seed")];
+    this.element = h("header.tm-bar", {},
+      h("h1", {}, "Tastemates"),
+      h("div", {}, this.play, this.pause, button("Step", () => app.stepOnce()), this.reset),
+      h("label", {}, "Speed", this.slider, this.speedText),
+      this.counter,
+      h("div", {}, this.seed, button("New seed", () => app.restart({ action: "reset", newSeed: true })), this.pin));
+    this.showSpeed();
+  }
+
+  get stepsPerSecond() {
+    return SPEEDS[this.slider.value];
+  }
+
+  showSpeed() {
+    setText(this.speedText, this.stepsPerSecond === Infinity ? "top speed" : `${this.stepsPerSecond} steps/s`);
+  }
+
+  update({ step, run, form }, isPlaying, isPinned) {
+    setText(this.counter, `Step ${step}`);
+    setText(this.seed, `Seed ${run.seed}`);
+    setText(this.pin, isPinned ? "Unpin" : "Pin");
+    this.play.setAttribute("aria-pressed", isPlaying);
+    this.play.classList.toggle("tm-main", !isPlaying);
+    this.pause.classList.toggle("tm-main", isPlaying);
+    this.reset.classList.toggle("tm-due", Object.values(form).some((field) => field.waits));
+  }
+}
