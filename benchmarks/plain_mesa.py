@@ -1,4 +1,4 @@
-"""The baseline: the homogeneous setting as one would first write it in Mesa, with sets and dicts."""
+"""The baseline: the homogeneous setting as one first writes it in Mesa, with sets and dicts."""
 
 import heapq
 import itertools

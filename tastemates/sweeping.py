@@ -1,5 +1,6 @@
 """`tastemates.sweep`: a sweep with its progress bar, folder and plot."""
 
+import logging
 import os
 from collections.abc import Mapping
 from contextlib import nullcontext
@@ -59,6 +60,8 @@ def sweep(
         RuntimeError: If runs failed, once the others are done; its `results` holds their rows.
     """
     plan = SweepPlan({} if vary is None else vary, fixed, replicates, steps, every)
+    for note in plan.inputs.notes if progress else ():
+        logging.getLogger("tastemates").warning(note)
     seed = DECLARATIONS["seed"].check(seed)
     folder = None if out is None else Path(out)
     with (

@@ -7,7 +7,7 @@ import math
 from collections import defaultdict
 from fractions import Fraction
 
-# Sums that are equal on paper may differ in their last bits; closer than this, either order is right.
+# Sums that are equal on paper may differ in their last bits; this close, either order is right.
 ROUNDING = Fraction(1, 10**12)
 
 

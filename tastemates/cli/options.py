@@ -9,7 +9,7 @@ import rich_click as click
 from tastemates.experiments.scenario import EDGE_DIRECTIONS
 from tastemates.experiments.settings import WORKERS
 from tastemates.model.declaration import Declaration
-from tastemates.model.parameters import DECLARATIONS
+from tastemates.model.parameters import DECLARATIONS, GROUPS
 from tastemates.model.presets import PRESET
 
 Command = Callable[..., Any]
@@ -53,6 +53,8 @@ def model_options(command: Command) -> Command:
     ]  # fmt: skip
     for option in reversed(options):
         command = option(command)
+    for panel in reversed((GENERAL, OWN_DATA, *GROUPS)):
+        command = click.option_panel(panel)(command)
     return command
 
 

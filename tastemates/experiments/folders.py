@@ -47,7 +47,7 @@ def refuse_unwritable(folder: Path) -> None:
 
 @contextmanager
 def locked(folder: Path) -> Iterator[None]:
-    """Create the folder and keep other processes out. The system frees the lock if we are killed."""
+    """Create the folder and keep other processes out. A killed process loses the lock."""
     refuse_unwritable(folder)
     folder.mkdir(parents=True, exist_ok=True)
     lock = filelock.FileLock(folder / _LOCK)

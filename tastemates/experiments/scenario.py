@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import logging
 from collections.abc import Collection, Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
@@ -32,6 +33,8 @@ def settings_in(
     file: TomlFile, folder: Path, declared: Mapping[str, Declaration], left: Collection[str] = ()
 ) -> dict[str, Any]:
     """Check each key but those `left` to the caller. Paths count from the file's own folder."""
+    for note in file.notes:
+        logging.getLogger("tastemates").warning(note)
     settings = {}
     for key, value in file.values.items():
         with located(file, key):
@@ -66,7 +69,7 @@ def overridden(settings: Mapping[str, Any], flags: Mapping[str, Any]) -> dict[st
 
 
 def refuse_bad_parameters(settings: Mapping[str, Any]) -> None:
-    """Check the parameters together before Mesa is loaded, unless input files have a say in them."""
+    """Check the parameters together before Mesa loads, unless input files have a say."""
     if not settings.keys() & set(FILE_KEYS):
         Parameters(
             settings.get("preset"), **{n: v for n, v in settings.items() if n in DECLARATIONS}

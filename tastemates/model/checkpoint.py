@@ -79,7 +79,7 @@ def _facts(model: NewsModel) -> dict[str, Any]:
         "rewiring": model.rewiring.rule,
         "similarity": model.similarity_measure,
     }
-    own_metrics = {name: collector.model_vars[name] for name in collector.model_vars}
+    own_metrics = dict(collector.model_vars)
     return {
         "step": model.steps,
         "running": bool(model.running),
@@ -219,8 +219,6 @@ def _restore(model: NewsModel, facts: dict[str, Any]) -> None:
 
     rules = (model.similarity_measure, model.recommender, model.rewiring.rule)
     for role, rule in zip(("similarity", "recommender", "rewiring"), rules, strict=True):
-        if rule.is_built_in and role != "recommender" and facts["rules"][role]:
-            raise ValueError(f"it holds state for the built-in {role}")
         rule.setup(model)
         rule.set_state(model, facts["rules"][role])
     model.chance.set_state(facts["random_streams"])

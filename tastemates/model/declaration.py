@@ -77,7 +77,7 @@ class Declaration:
         return ValueError(f"{self.name}{symbol} must be {self.allowed}, not {value!r:.80}.{hint}")
 
 
-@functools.cache
+@functools.lru_cache(256)
 def _adapter(declaration: Declaration) -> Any:
     import pydantic  # slow to import, and `--help` needs only the declarations
 

@@ -10,7 +10,7 @@ from tastemates.model.parameters import Parameters
 from tastemates.model.rewiring.nearby_search import neighbourhood_bound
 from tastemates.model.traits import activity_at
 
-# Peak bytes per item, slack of growing arrays included; benchmarks/speed.py compares with real runs.
+# Peak bytes per item, with the slack of growing arrays. benchmarks/speed.py checks the sum.
 _PER_USER = 1700
 _PER_LINK = 230
 _PER_TRACKED_PAIR = 52
@@ -33,7 +33,7 @@ def estimate(parameters: Parameters, inputs: Inputs, steps: int) -> int:
     if parameters.rewiring not in ("local", "hybrid"):
         pairs = links
 
-    visits, submission = _visits_and_submission(parameters, inputs)
+    visits, submission = visits_and_submission(parameters, inputs)
     news = steps * visits * submission
     ratings = min(steps * visits * parameters.reads + news, news * users)
     held = min(ratings * links / users, news * users) * (parameters.recommender == "forwarding")
@@ -69,7 +69,7 @@ def refuse_if_too_large(needed: int, what: str, remedy: str = "") -> None:
         )
 
 
-def _visits_and_submission(parameters: Parameters, inputs: Inputs) -> tuple[float, float]:
+def visits_and_submission(parameters: Parameters, inputs: Inputs) -> tuple[float, float]:
     """Activations per step, and the chance that one of them yields a news."""
     activity, submission = np.array([parameters.activity]), parameters.submission
     if parameters.activity_distribution == "power_law":

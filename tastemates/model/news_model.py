@@ -43,7 +43,7 @@ class NewsModel(mesa.Model):
     >>> model = NewsModel(preset="classroom", seed=1)
     >>> model.run(20)
     >>> model.steps, len(model.users), model.network.in_degree(0)
-    (20, 220, 4)
+    (20, 240, 4)
 
     Args:
         parameters: A `Parameters` to start from, in place of a preset.
@@ -246,7 +246,7 @@ class NewsModel(mesa.Model):
 
     @classmethod
     def load(cls, path: str | os.PathLike[str], **own_parts: Any) -> Self:
-        """Open a checkpoint. Hand over the classes and reporters of your own that it was run with."""
+        """Open a checkpoint, given any classes and reporters of your own that it ran with."""
         return checkpoint.load(cls, path, own_parts)
 
     def _take_effect(self) -> None:

@@ -93,7 +93,7 @@ class Parameters:
         low=0, high=1)
 
     quality: str = _declare(
-        "none", QUALITY, "Q", "Quality varies by", "Q is 1, drawn per news, or drawn per user.",
+        "none", QUALITY, "Q", "Quality varies by", "Always 1, or drawn per news or per user.",
         choices=("none", "news", "user"))
     quality_spread: float = _declare(
         0.5, QUALITY, "", "Spread of quality", "Standard deviation of Q, which stays in [0, 2].",

@@ -37,6 +37,8 @@ class Rule:
 
     def set_state(self, model: NewsModel, state: dict[str, Any]) -> None:
         """Take back what `get_state` gave."""
+        if state and self.is_built_in:
+            raise ValueError(f"it holds state that {self.name} does not have")
         vars(self).update(state)
 
     @classmethod

@@ -37,8 +37,9 @@ otherwise. A claim is reproduced if all its checks hold, not reproduced if one f
 partly reproduced if some hold and some fail, and otherwise inconclusive. Bands and bars in the
 figures are 95% intervals too."""
 _SETTLING = """Drift is the change of the mean from the fourth fifth of a run to the last. A study
-has settled if approval drifts by less than 0.01 and differences by less than 0.05. Readers are counted
-for news born in the second fifth of a run; late readings are the share that they gained in the last."""
+has settled if approval drifts by less than 0.01 and differences by less than 0.05. Readers are
+counted for news born in the second fifth of a run; late readings are the share that they gained in
+the last."""
 _FITS = """Maximum likelihood over whole numbers of followers in the range. Vuong's statistic below
 −1.96 means that a lognormal fits better."""
 

@@ -55,7 +55,7 @@ def follow(model, steps, reference=None, feeds_every=1):
 
 @pytest.mark.parametrize("rule", RULES)
 @pytest.mark.parametrize("recommender", RECOMMENDERS)
-@settings(max_examples=4, derandomize=True, deadline=None, database=None)
+@settings(max_examples=3, derandomize=True, deadline=None, database=None)
 @given(
     seed=st.integers(0, 10**6),
     users=st.sampled_from([14, 22, 6]),

@@ -1,6 +1,6 @@
 """One run of a batch, made through `mesa.batch_run`."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -8,7 +8,6 @@ import mesa
 import pandas as pd
 
 import tastemates
-from tastemates.model.declaration import CUSTOM
 from tastemates.model.news_model import NewsModel
 
 Tables = dict[str, pd.DataFrame]
@@ -72,16 +71,3 @@ def run_job(job: Job) -> Tables:
     batch_columns = ["RunId", "iteration", "Step", "job", "rng", _FINAL]
     metrics = pd.DataFrame(sampled).drop(columns=batch_columns, errors="ignore")
     return {"metrics": metrics, **(rows[-1][_FINAL] or {})}
-
-
-def compile_kernels(jobs: Iterable[Job]) -> None:
-    """Fill the kernel cache once, so that workers do not each compile."""
-    needed = {
-        (name, value)
-        for job in jobs
-        for name in ("recommender", "rewiring")
-        if isinstance(value := job.arguments.get(name), str) and not value.startswith(CUSTOM)
-    }
-    for name, value in sorted(needed | {("rewiring", "hybrid")}):
-        values: dict[str, Any] = {name: value}
-        NewsModel(preset="classroom", seed=0, **values).run(10)

@@ -7,8 +7,9 @@ from concurrent.futures import FIRST_COMPLETED, Future, wait
 
 import loky
 
-from tastemates.experiments.batch.job import Job, Tables, compile_kernels, run_job
+from tastemates.experiments.batch.job import Job, Tables, run_job
 from tastemates.experiments.batch.worker_start import follow_parent
+from tastemates.model.warm_up import compile_kernels
 
 Outcomes = Generator[tuple[Job, Tables | BaseException], None, None]
 
@@ -29,7 +30,8 @@ def on_workers(jobs: Sequence[Job], workers: int) -> Outcomes:
     loky spawns workers without importing the caller's script and sends them classes that were
     defined in a notebook. Each worker has a pool of its own, so that its death spoils one job.
     """
-    compile_kernels(jobs)
+    # Once here, so that the workers find everything in the cache.
+    compile_kernels(*([job.arguments.get(n) for job in jobs] for n in ("recommender", "rewiring")))
     waiting, tried_twice = deque(jobs), set()
     pools = [_pool() for _ in range(min(workers, len(jobs)))]
     running: dict[Future, tuple[int, Job]] = {}

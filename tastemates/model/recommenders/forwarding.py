@@ -21,6 +21,8 @@ _NEWS, _SCORE = range(2)
 class Forwarding(DampedRecommender):
     """Each user holds scores in order of news number. Rated news leave when a search meets them."""
 
+    transient = (*DampedRecommender.transient, "_held", "_highest")
+
     def setup(self, model: NewsModel) -> None:
         self._held = Ragged(len(model.users), 2, np.float64)
         self._highest = np.zeros(len(model.users))
@@ -38,8 +40,7 @@ class Forwarding(DampedRecommender):
         news = held[:, _NEWS].astype(np.int32)
         unread = ~model.ratings.have_rated(users, news)
         state = {"users": users[unread], "news": news[unread], "scores": held[unread, _SCORE]}
-        own = super().get_state(model)
-        return state | {name: own[name] for name in own.keys() - {"_held", "_highest"}}
+        return state | super().get_state(model)
 
     def set_state(self, model: NewsModel, state: dict[str, Any]) -> None:
         state = dict(state)

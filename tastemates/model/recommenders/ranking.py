@@ -7,7 +7,7 @@ gives ties to the higher number and lets a search stop once no older news can wi
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, ClassVar
 
 import numpy as np
 
@@ -21,7 +21,7 @@ if TYPE_CHECKING:
 class DampedRecommender(Recommender):
     """A recommender whose kernel fills one row of news numbers per user."""
 
-    transient: tuple[str, ...] = ("_fades", "_damping")  # type: ignore[misc]
+    transient: ClassVar[tuple[str, ...]] = ("_fades", "_damping")
     _fades = np.empty(0)
     _damping = 0.0
 

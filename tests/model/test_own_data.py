@@ -1,0 +1,88 @@
+"""Networks and tables of users, once they reach the model."""
+
+import networkx as nx
+import pandas as pd
+import pytest
+from helpers import assert_same_run, small_model
+
+from tastemates import NewsModel
+
+LINKS = "follower,leader\n007,=1+1\n007,<b>x</b>\n=1+1,007\n<b>x</b>,Zoë\n007,007\n"
+
+
+@pytest.fixture
+def network(tmp_path):
+    (tmp_path / "links.csv").write_text(LINKS, encoding="utf-8")
+    return tmp_path / "links.csv"
+
+
+def test_users_keep_their_names_and_their_numbers_of_leaders(network):
+    model = NewsModel(network=network, activity=1, submission=0.5, seed=1)
+    model.run(30)
+    users = model.users_frame()
+    assert users.set_index("name")["leaders"].to_dict() == {"007": 2, "=1+1": 1, "<b>x</b>": 1, "Zoë": 0}
+    assert dict(model.network.nodes(data="name")) == users["name"].to_dict()
+    news, ratings = model.news_frame(), model.ratings_frame()
+    assert news["author_name"].tolist() == users["name"][news["author"]].tolist()
+    assert ratings["name"].tolist() == users["name"][ratings["user"]].tolist()
+
+
+def test_a_models_own_graph_starts_another():
+    model = small_model(20)
+    assert set(small_model(network=model.network).network.edges) == set(model.network.edges)
+
+
+def test_a_table_fixes_what_it_holds_and_the_rest_is_drawn_as_usual(network):
+    table = pd.DataFrame({"name": ["Zoë", "007"], "noise": [0.25, None], "kind": [None, "spammer"]})
+    usual = small_model(network=network, max_noise=2).users_frame().set_index("name")
+    users = small_model(network=network, users_file=table, max_noise=2).users_frame().set_index("name")
+    usual.loc["Zoë", "noise"] = 0.25
+    usual.loc["007", ["kind", "quality", "submission"]] = ["spammer", 0.1, 1]
+    pd.testing.assert_frame_equal(users, usual)
+
+
+def test_broad_and_narrow_tastes_with_thresholds_of_their_own():
+    table = pd.DataFrame({"name": list("abc"), "tastes": ["111", "001", "010"], "threshold": [2, 1, 1]})
+    model = NewsModel(users_file=table, leaders=2, activity=1, submission=0.5, seed=1)
+    model.run(30)
+    assert model.parameters.dimensions == 3
+    ratings = model.ratings_frame().merge(model.news_frame()).query("user != author")
+    liked = ratings.groupby(["name", "author_name"])["approved"].mean()
+    assert liked[liked > 0].to_dict() == {("b", "a"): 1, ("c", "a"): 1}
+
+
+def test_a_models_own_users_give_the_same_run():
+    values = {"activity_distribution": "power_law", "max_noise": 1, "quality": "user", "spammers": 0.1}
+    model = small_model(20, **values)
+    again = small_model(20, users_file=model.users_frame(), **values)
+    pd.testing.assert_frame_equal(again.metrics_frame(), model.metrics_frame())
+
+
+@pytest.mark.parametrize(
+    ("columns", "values", "message"),
+    [
+        ({"name": ["007", "Zoe"]}, {}, "row 1: the user 'Zoe' is not in .*Did you mean 'Zoë'"),
+        ({"name": ["007"], "tastes": ["011"]}, {}, "dimensions is 7, but the tastes .* 3 digits"),
+        ({"name": ["007"]}, {"users": 9}, "users is 9, but .* has 4 users"),
+        ({"name": ["007", "Zoë"], "kind": "honest"}, {"spammers": 0.75}, "kind of only 2 open"),
+    ],
+)
+def test_a_table_that_does_not_fit_is_refused(network, columns, values, message):
+    with pytest.raises(ValueError, match=message):
+        small_model(network=network, users_file=pd.DataFrame(columns), **values)
+
+
+@pytest.mark.parametrize("rule", ["global", "hybrid"])
+def test_a_network_without_links_runs(rule):
+    model = small_model(6, network=nx.empty_graph(5), rewiring=rule)
+    assert model.metrics_frame()["ratings"].sum() == 0
+
+
+def test_a_checkpoint_needs_no_input_files(network, tmp_path):
+    table = pd.DataFrame({"name": ["Zoë", "007"], "tastes": ["0000011", None], "noise": [None, 1]})
+    model = small_model(10, network=network, users_file=table)
+    model.save(tmp_path / "model.zip")
+    network.unlink()
+    loaded = NewsModel.load(tmp_path / "model.zip")
+    model.run(10), loaded.run(10)
+    assert_same_run(model, loaded)
