@@ -3,10 +3,21 @@
 import os
 import subprocess
 import sys
+import time
+from contextlib import contextmanager, suppress
+from pathlib import Path
 
 import pandas as pd
+import psutil
+import pytest
+from click.testing import CliRunner
 
 from tastemates import NewsModel
+from tastemates.cli import command
+
+ROOT = Path(__file__).parents[1]
+FORMAT_1 = ROOT / "tests" / "stored" / "format-1"
+posix_only = pytest.mark.skipif(os.name != "posix", reason="needs POSIX signals and limits")
 
 SMALL = {
     "dimensions": 7,
@@ -47,3 +58,43 @@ def run_command(*arguments, cwd=None, **environment):
         encoding="utf-8",
         timeout=600,
     )
+
+
+def invoke(*arguments):
+    """The command in this process, which is much quicker. An exception is not swallowed."""
+    return CliRunner().invoke(command, [*map(str, arguments)], catch_exceptions=False)
+
+
+def assert_refused(result, *phrases):
+    assert result.exit_code == 2, result.output
+    for phrase in phrases:
+        assert phrase in " ".join(result.stderr.replace("│", " ").split())
+
+
+@contextmanager
+def started(*arguments, program=COMMAND, **options):
+    """A process that is killed, with its children, at the latest when the block ends."""
+    options = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE} | options
+    with psutil.Popen([*program, *map(str, arguments)], encoding="utf-8", **options) as process:
+        try:
+            yield process
+        finally:
+            with suppress(psutil.NoSuchProcess):
+                for each in [*process.children(recursive=True), process]:
+                    with suppress(psutil.NoSuchProcess):
+                        each.kill()
+
+
+def wait_for(condition, seconds=180):
+    """The condition's first true value. The limit only keeps a broken test from hanging."""
+    deadline = time.monotonic() + seconds
+    while not (value := condition()):
+        assert time.monotonic() < deadline, "waited in vain"
+        time.sleep(0.02)
+    return value
+
+
+def contents(folder):
+    """Every file below the folder, as bytes by relative path."""
+    paths = (path for path in folder.rglob("*") if path.is_file() and path.name != ".lock")
+    return {path.relative_to(folder).as_posix(): path.read_bytes() for path in paths}

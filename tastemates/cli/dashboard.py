@@ -11,7 +11,9 @@ from tastemates.cli.messages import printable
 from tastemates.cli.options import PATH, flag, model_options
 from tastemates.model.declaration import Declaration
 
-PORT = Declaration("port", int, 8765, "", "Port to listen on; 0 takes a free one.", low=0, high=65535)
+PORT = Declaration(
+    "port", int, 8765, "", "Port to listen on; 0 takes a free one.", low=0, high=65535
+)
 
 
 @click.command()
@@ -23,7 +25,9 @@ PORT = Declaration("port", int, 8765, "", "Port to listen on; 0 takes a free one
 @flag(PORT)
 @click.option("--no-open", is_flag=True, help="Do not open a browser.")
 @model_options
-def dashboard(scenario: Path | None, host: str, port: str | None, no_open: bool, **flags: Any) -> None:
+def dashboard(
+    scenario: Path | None, host: str, port: str | None, no_open: bool, **flags: Any
+) -> None:
     """Watch and steer the model in a browser, offline.
 
     It opens with the classroom preset, or with a scenario file, a checkpoint or a run's folder.

@@ -15,10 +15,14 @@ def follower_distribution(
     return pd.DataFrame({"followers": centres, "share": counts / np.diff(edges) / len(followers)})
 
 
+def bin_numbers(values: pd.Series, edges: np.ndarray) -> np.ndarray:
+    """The bin of each value; those beyond the edges join the outermost bins."""
+    return np.clip(np.searchsorted(edges, values, side="right") - 1, 0, len(edges) - 2)
+
+
 def binned_mean(table: pd.DataFrame, x: str, y: str, edges: np.ndarray) -> pd.DataFrame:
     """The mean of y in each bin of x that is not empty, at the bin's centre."""
-    bins = np.clip(np.searchsorted(edges, table[x], side="right") - 1, 0, len(edges) - 2)
-    means = table[y].groupby(bins).mean()
+    means = table[y].groupby(bin_numbers(table[x], edges)).mean()
     centres = (edges[:-1] + edges[1:]) / 2
     return pd.DataFrame({x: centres[means.index.to_numpy(int)], y: means.to_numpy()})
 

@@ -59,7 +59,8 @@ def kernel(function: Function) -> Function:
     chosen, config.CACHE_DIR = config.CACHE_DIR, _CACHE
     try:
         options: dict[str, Any] = {"error_model": "numpy", "nogil": True, "_nrt": False}
-        return numba.njit(cache=bool(_CACHE), **options)(function)  # type: ignore[return-value]
+        compiled: Any = numba.njit(cache=bool(_CACHE), **options)(function)
+        return compiled
     finally:
         config.CACHE_DIR = chosen
 
@@ -82,7 +83,13 @@ class _FirstCompilation(event.Listener):
 event.register("numba:compile", _FirstCompilation())
 
 
-@intrinsic
+def _instruction(definition: Callable[..., Any]) -> Callable[[Any], int]:
+    """Numba's `intrinsic`, typed as kernels call it."""
+    made: Any = intrinsic(definition)
+    return made
+
+
+@_instruction
 def count_bits(typing_context: Any, word: Any) -> Any:
     """The number of set bits of a 64-bit word."""
 
@@ -92,7 +99,7 @@ def count_bits(typing_context: Any, word: Any) -> Any:
     return numba.int64(numba.int64), generate
 
 
-@intrinsic
+@_instruction
 def highest_bit(typing_context: Any, word: Any) -> Any:
     """The position of the highest set bit of a 64-bit word that is not 0."""
 

@@ -86,13 +86,15 @@ def _adapter(declaration: Declaration) -> Any:
         bounds = {"gt" if declaration.above_low else "ge": declaration.low, "le": declaration.high}
     if declaration.kind is float:
         bounds["allow_inf_nan"] = False
-    return pydantic.TypeAdapter(Annotated[declaration.kind, pydantic.Field(**bounds)])
+    bounded: Any = Annotated[declaration.kind, pydantic.Field(**bounds)]
+    return pydantic.TypeAdapter(bounded)
 
 
 def did_you_mean(name: str, known: Iterable[str]) -> str:
     """A sentence that offers the nearest known name, or nothing if none is near."""
-    nearest = difflib.get_close_matches(str(name).lower(), list(known), n=1, cutoff=0.5)
-    return f" Did you mean {nearest[0]!r}?" if nearest else ""
+    by_lower_case = {each.lower(): each for each in known}
+    nearest = difflib.get_close_matches(str(name).lower(), by_lower_case, n=1, cutoff=0.5)
+    return f" Did you mean {by_lower_case[nearest[0]]!r}?" if nearest else ""
 
 
 def refuse_unknown(names: Iterable[str], known: Iterable[str], noun: str = "parameter") -> None:

@@ -2,7 +2,7 @@
 
 import os
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, TypeAlias
 
 import networkx as nx
 import numpy as np
@@ -14,8 +14,8 @@ from tastemates.model.declaration import did_you_mean
 from tastemates.model.parameters import DECLARATIONS, Parameters
 from tastemates.model.presets import PRESET, PRESETS
 
-NetworkSource = str | os.PathLike[str] | nx.Graph | NetworkData | None
-UsersSource = str | os.PathLike[str] | pd.DataFrame | UserTable | None
+NetworkSource: TypeAlias = str | os.PathLike[str] | nx.Graph | NetworkData | None
+UsersSource: TypeAlias = str | os.PathLike[str] | pd.DataFrame | UserTable | None
 
 
 @dataclass(frozen=True)

@@ -25,7 +25,8 @@ class Overlaps:
         self._ratings = ratings
         self._users = users = len(ratings.histories.index)
         self._raters_seen = Growing(np.int32)
-        self._scratch = (*np.zeros((2, users, 2), np.int64), np.zeros(users + 1, np.uint32))
+        self._votes, self._new_votes = np.zeros((2, users, 2), np.int64)
+        self._voters = np.zeros(users + 1, np.uint32)
         self._spread = Growing(np.int64, (2,))
         self._starts = np.zeros(users + 1, np.int64)
         self._owners = self._members = np.empty(0, np.int32)
@@ -54,7 +55,8 @@ class Overlaps:
             if words := len(raters.index) // 64 + 1 - len(self._spread.values):
                 self._spread.extend(np.zeros((words, 2), np.int64))
         _update(
-            news, raters.index, raters.items, self._raters_seen.values, *self._scratch,
+            news, raters.index, raters.items, self._raters_seen.values,
+            self._votes, self._new_votes, self._voters,
             self._starts, self._partners, self._counts, self._tracker_starts, self._trackers,
         )  # fmt: skip
 

@@ -210,9 +210,11 @@ class Parameters:
             )
 
 
+def _kind(annotation: Any) -> type:
+    return get_args(annotation)[0] if get_args(annotation) else annotation
+
+
 DECLARATIONS = {
-    each.name: Declaration(
-        each.name, (*get_args(each.type), each.type)[0], each.default, **each.metadata
-    )
+    each.name: Declaration(each.name, _kind(each.type), each.default, **each.metadata)
     for each in fields(Parameters)
 }

@@ -9,6 +9,7 @@ import numpy as np
 from tastemates.model.all_pairs import AllPairs
 from tastemates.model.compiled import kernel
 from tastemates.model.rule import Rule
+from tastemates.model.strength import checked_similarities
 
 if TYPE_CHECKING:
     from tastemates.model.news_model import NewsModel
@@ -30,9 +31,10 @@ class Similarity(Rule):
         """A row for each follower in a half-open range, with a column for every user."""
         followers, leaders = np.mgrid[first_user:last_user, : len(model.users)].astype(np.int32)
         others = followers != leaders
-        values = np.asarray(self.of_pairs(model, followers[others], leaders[others]))
-        rows = np.zeros(others.shape, values.dtype)
-        rows[others] = values
+        followers, leaders = followers[others], leaders[others]
+        answer = self.of_pairs(model, followers, leaders)
+        rows = np.zeros(others.shape)
+        rows[others] = checked_similarities(model, answer, followers.shape)
         return rows
 
 

@@ -74,7 +74,7 @@ class Ragged:
 
 
 @numba.njit(inline="always")  # a kernel proper cannot return a view
-def row_of(index: np.ndarray, items: np.ndarray, row: int) -> np.ndarray:
+def row_of(index: np.ndarray, items: np.ndarray, row: Any) -> np.ndarray:
     """A view of one row of a `Ragged`."""
     return items[index[row, START] : index[row, START] + index[row, LENGTH]]
 

@@ -9,7 +9,8 @@ from tastemates.model.rewiring import REWIRING_RULES
 
 
 def compile_kernels(
-    recommenders: Collection[Any] = tuple(RECOMMENDERS), rules: Collection[Any] = tuple(REWIRING_RULES)
+    recommenders: Collection[Any] = tuple(RECOMMENDERS),
+    rules: Collection[Any] = tuple(REWIRING_RULES),
 ) -> None:
     """Fill the cache for the defaults and for the built-in ones among these."""
     variants: list[dict[str, Any]] = [{}]

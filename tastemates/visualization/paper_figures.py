@@ -7,7 +7,15 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from tastemates.visualization.style import AXIS_LABELS, COLOURS, GUIDE, MARKERS, band, styled
+from tastemates.visualization.style import (
+    AXIS_LABELS,
+    COLOURS,
+    GUIDE,
+    MARKERS,
+    band,
+    make_logarithmic,
+    styled,
+)
 
 QUICK_NOTICE = "Quick mode: small systems and short runs, not the paper's parameters"
 CAPTIONS = {
@@ -85,13 +93,11 @@ def _draw_panel(axes: Axes, panel: _Panel, table: pd.DataFrame) -> None:
         axes.axhline(panel.guide[0], label=panel.guide[1], **GUIDE)
 
     axes.set(xlabel=panel.x, ylabel=panel.y)
-    if "x" in panel.log:
-        axes.set_xscale("log")
     if "y" in panel.log:
-        axes.set_yscale("log")
         shown = pd.concat([table["y_mean"], table.get("y_at_least")])
         if len(shown := shown[shown > 0]):
             axes.set_ylim(shown.min() / 2, shown.max() * 2)
+    make_logarithmic(axes, panel.log)
     if "y_at_least" in table:
         axes.legend(title=panel.legend, loc="upper left", bbox_to_anchor=(1, 1))
     elif len(series) > 1:

@@ -6,9 +6,9 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from tastemates.experiments.binning import binned_mean, even_edges, follower_distribution
+from tastemates.experiments.binning import bin_numbers, even_edges, follower_distribution
 from tastemates.experiments.leaders import varying_traits
-from tastemates.visualization.style import AXIS_LABELS, COLOURS, GUIDE, styled
+from tastemates.visualization.style import AXIS_LABELS, COLOURS, GUIDE, make_logarithmic, styled
 
 
 @styled
@@ -43,7 +43,8 @@ def run_figure(
 
     shares = follower_distribution(users["followers"]).query("share > 0")
     if len(shares):
-        distribution.loglog(shares["followers"], shares["share"], "o-")
+        distribution.plot(shares["followers"], shares["share"], "o-")
+        make_logarithmic(distribution, "xy")
     unfollowed = (users["followers"] == 0).mean()
     distribution.set(xlabel="Followers", ylabel="Share of users")
     distribution.set_title(f"Are there hubs? ({unfollowed:.0%} have no followers)")
@@ -59,13 +60,14 @@ def _draw_reach(axes: Axes, users: pd.DataFrame, news: pd.DataFrame) -> None:
     else:
         readers = news["readers"][news["readers"] > 0].sort_values(ascending=False)
         if len(readers):
-            axes.loglog(range(1, len(readers) + 1), readers)
+            axes.plot(range(1, len(readers) + 1), readers)
+            make_logarithmic(axes, "xy")
         axes.set(title="How far do news spread?", xlabel="Rank of a news", ylabel="Readers")
         return
-    is_log = x == "activity" and table[x].min() > 0
+    is_log = x == "activity" and bool(table[x].min() > 0)
     axes.scatter(table[x], table[y], s=6, alpha=0.3, linewidths=0, rasterized=True)
-    means = binned_mean(table, x, y, even_edges(table[x], log=is_log))
+    means = table[[x, y]].groupby(bin_numbers(table[x], even_edges(table[x], log=is_log))).mean()
     axes.plot(means[x], means[y], "o-", color=COLOURS[1], label="mean")
     axes.set(title=title, xlabel=AXIS_LABELS[x], ylabel=y.capitalize())
-    axes.set_xscale("log" if is_log else "linear")
+    make_logarithmic(axes, "x" * is_log)
     axes.legend()

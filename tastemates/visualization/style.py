@@ -7,6 +7,7 @@ from typing import Any, ParamSpec
 
 import matplotlib as mpl
 import pandas as pd
+from matplotlib import ticker
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
@@ -72,6 +73,18 @@ def band(axes: Axes, table: pd.DataFrame, x: str, y: str, **line: Any) -> None:
     (drawn,) = axes.plot(table[x], table[f"{y}_mean"], **line)
     low, high = table[f"{y}_low"], table[f"{y}_high"]
     axes.fill_between(table[x], low, high, color=drawn.get_color(), alpha=0.18, linewidth=0)
+
+
+def make_logarithmic(axes: Axes, which: str) -> None:
+    """Log scales on "x", "y" or "xy", with plain numbers where the range is short."""
+    for name in which:
+        axes.set(**{f"{name}scale": "log"})
+        axis = axes.xaxis if name == "x" else axes.yaxis
+        low, high = axis.get_view_interval()
+        if high / low < 300:
+            axis.set_major_locator(ticker.LogLocator(subs=(1, 2, 5)))
+            axis.set_major_formatter("{x:,g}")
+            axis.set_minor_formatter(ticker.NullFormatter())
 
 
 def parameter_label(name: str) -> str:

@@ -71,7 +71,7 @@ def _heat_map(figure: Figure, axes: Axes, final: pd.DataFrame, x: str, y: str, m
     if max(grid.shape) <= 8:
         for (row, column), value in np.ndenumerate(grid.to_numpy()):
             if np.isfinite(value):
-                ink = "black" if image.norm(value) > 0.6 else "white"
+                ink = "black" if np.asarray(image.norm(value)) > 0.6 else "white"
                 axes.text(column, row, f"{value:.2f}", ha="center", va="center", color=ink)
     axes.set(xlabel=parameter_label(x), ylabel=parameter_label(y))
     axes.grid(False)

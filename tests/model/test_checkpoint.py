@@ -1,11 +1,10 @@
 import json
 import zipfile
-from pathlib import Path
 
 import numpy as np
 import pandas as pd
 import pytest
-from helpers import RECOMMENDERS, RULES, assert_same_run, small_model
+from helpers import FORMAT_1, RECOMMENDERS, RULES, assert_same_run, small_model
 
 from tastemates import NewsModel
 from tastemates.formats import archive
@@ -15,7 +14,6 @@ RICH = {
     "quality": "news", "max_noise": 1, "similarity_weight": 0.8, "random_raters": 0.1,
     "activity_distribution": "power_law", "min_activity": 0.2, "approval_window": 8,
 }  # fmt: skip
-FORMAT_1 = Path(__file__).parents[1] / "stored" / "format-1"
 
 
 @pytest.fixture
@@ -26,7 +24,11 @@ def path(tmp_path):
 @pytest.mark.parametrize("rule", RULES)
 @pytest.mark.parametrize("recommender", RECOMMENDERS)
 def test_save_load_and_go_on_equals_the_whole_run(recommender, rule, path):
-    changes = [{"step": 5, "spammers": 0.1}, {"step": 17, "publish_as": 2}, {"step": 25, "reads": 5}]
+    changes = [
+        {"step": 5, "spammers": 0.1},
+        {"step": 17, "publish_as": 2},
+        {"step": 25, "reads": 5},
+    ]
     values = RICH | {"recommender": recommender, "rewiring": rule, "changes": changes}
     values["submission_is_rating"] = rule in RULES[:2]
     model = small_model(**values)
@@ -65,7 +67,9 @@ def test_a_checkpoint_of_format_1_opens_whole_and_goes_on():
     stored = pd.read_csv(FORMAT_1 / "run" / "news.csv", dtype={"author_name": str})
     pd.testing.assert_frame_equal(model.news_frame(), stored)
     model.run(60 - model.steps)
-    pd.testing.assert_frame_equal(model.metrics_frame(), pd.read_csv(FORMAT_1 / "metrics-to-60.csv"))
+    pd.testing.assert_frame_equal(
+        model.metrics_frame(), pd.read_csv(FORMAT_1 / "metrics-to-60.csv")
+    )
 
 
 def test_a_truncated_or_altered_file_is_refused_or_unharmed(path):

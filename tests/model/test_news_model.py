@@ -50,10 +50,13 @@ def test_looking_changes_nothing(recommender):
 
 def test_a_seed_gives_the_same_tables_in_another_process():
     values = SMALL | {"seed": 7, "max_noise": 1, "quality": "news", "random_raters": 0.1}
-    code = f"from tastemates import *; m = NewsModel(**{values}); m.run(40); print(m.ratings_frame().to_csv())"
+    code = f"from tastemates import NewsModel; m = NewsModel(**{values}); m.run(40); "
+    code += "print(m.ratings_frame().to_csv())"
     printed = subprocess.check_output([sys.executable, "-c", code], text=True)
     assert printed.split() == small_model(40, **values).ratings_frame().to_csv().split()
-    assert not small_model(40, seed=8).ratings_frame().equals(small_model(40, seed=7).ratings_frame())
+    assert (
+        not small_model(40, seed=8).ratings_frame().equals(small_model(40, seed=7).ratings_frame())
+    )
 
 
 def test_scenarios_with_one_seed_share_users_and_activations():

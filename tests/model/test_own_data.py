@@ -20,7 +20,12 @@ def test_users_keep_their_names_and_their_numbers_of_leaders(network):
     model = NewsModel(network=network, activity=1, submission=0.5, seed=1)
     model.run(30)
     users = model.users_frame()
-    assert users.set_index("name")["leaders"].to_dict() == {"007": 2, "=1+1": 1, "<b>x</b>": 1, "Zoë": 0}
+    assert users.set_index("name")["leaders"].to_dict() == {
+        "007": 2,
+        "=1+1": 1,
+        "<b>x</b>": 1,
+        "Zoë": 0,
+    }
     assert dict(model.network.nodes(data="name")) == users["name"].to_dict()
     news, ratings = model.news_frame(), model.ratings_frame()
     assert news["author_name"].tolist() == users["name"][news["author"]].tolist()
@@ -35,14 +40,18 @@ def test_a_models_own_graph_starts_another():
 def test_a_table_fixes_what_it_holds_and_the_rest_is_drawn_as_usual(network):
     table = pd.DataFrame({"name": ["Zoë", "007"], "noise": [0.25, None], "kind": [None, "spammer"]})
     usual = small_model(network=network, max_noise=2).users_frame().set_index("name")
-    users = small_model(network=network, users_file=table, max_noise=2).users_frame().set_index("name")
+    users = (
+        small_model(network=network, users_file=table, max_noise=2).users_frame().set_index("name")
+    )
     usual.loc["Zoë", "noise"] = 0.25
     usual.loc["007", ["kind", "quality", "submission"]] = ["spammer", 0.1, 1]
     pd.testing.assert_frame_equal(users, usual)
 
 
 def test_broad_and_narrow_tastes_with_thresholds_of_their_own():
-    table = pd.DataFrame({"name": list("abc"), "tastes": ["111", "001", "010"], "threshold": [2, 1, 1]})
+    table = pd.DataFrame(
+        {"name": list("abc"), "tastes": ["111", "001", "010"], "threshold": [2, 1, 1]}
+    )
     model = NewsModel(users_file=table, leaders=2, activity=1, submission=0.5, seed=1)
     model.run(30)
     assert model.parameters.dimensions == 3
@@ -52,7 +61,12 @@ def test_broad_and_narrow_tastes_with_thresholds_of_their_own():
 
 
 def test_a_models_own_users_give_the_same_run():
-    values = {"activity_distribution": "power_law", "max_noise": 1, "quality": "user", "spammers": 0.1}
+    values = {
+        "activity_distribution": "power_law",
+        "max_noise": 1,
+        "quality": "user",
+        "spammers": 0.1,
+    }
     model = small_model(20, **values)
     again = small_model(20, users_file=model.users_frame(), **values)
     pd.testing.assert_frame_equal(again.metrics_frame(), model.metrics_frame())

@@ -41,7 +41,9 @@ def test_equation_1_written_by_a_user_gives_the_built_in_run(rule):
             common, agreed = model.overlap(follower, leader)
             return agreed / common * (1 - 1 / math.sqrt(common)) if common else 0.001
 
-    assert_same_run(small_model(20, rewiring=rule, similarity=Again), small_model(20, rewiring=rule))
+    assert_same_run(
+        small_model(20, rewiring=rule, similarity=Again), small_model(20, rewiring=rule)
+    )
 
 
 def test_they_work_in_batch_run_and_in_sweeps(tmp_path):
@@ -98,11 +100,16 @@ def test_their_state_survives_a_checkpoint(tmp_path):
     }  # fmt: skip
     changes = [{"step": 4, "spammers": 0.2}]
     small_model(8, changes=changes, **own).save(tmp_path / "model.zip")
-    model, whole = NewsModel.load(tmp_path / "model.zip", **own), small_model(16, changes=changes, **own)
+    model, whole = (
+        NewsModel.load(tmp_path / "model.zip", **own),
+        small_model(16, changes=changes, **own),
+    )
     model.recommend(1)
     model.run(8)
     assert_same_run(model, whole)
-    one, other = (each.datacollector.get_agent_vars_dataframe().reset_index() for each in (model, whole))
+    one, other = (
+        each.datacollector.get_agent_vars_dataframe().reset_index() for each in (model, whole)
+    )
     assert one.to_numpy().tolist() == other.to_numpy().tolist()
     assert own["recommender"].ratings_seen == 0
 

@@ -42,7 +42,18 @@ def test_bad_input_names_its_cause(values, message):
 @pytest.mark.parametrize("declaration", NUMBERS, ids=lambda each: each.name)
 def test_every_number_refuses_what_is_none(declaration):
     past = [declaration.low - 1, declaration.high + 1]
-    for value in [math.nan, math.inf, "nan", "", "many", True, [1], np.array([1, 2]), 10**400, *past]:
+    for value in [
+        math.nan,
+        math.inf,
+        "nan",
+        "",
+        "many",
+        True,
+        [1],
+        np.array([1, 2]),
+        10**400,
+        *past,
+    ]:
         with pytest.raises(ValueError, match=f"^{declaration.name}.* must be"):
             Parameters(**{declaration.name: value})
 

@@ -29,19 +29,24 @@ def connect(address: str) -> Any:
 
 def on_cluster(jobs: Sequence[Job], client: Any) -> Outcomes:
     """Each job with its tables or error. The scheduler gives a dead worker's jobs to another."""
-    from distributed import wait
+    from distributed import as_completed
 
     if not client.nthreads():
         logger.warning("The scheduler has no workers yet; waiting for some.")
-    waiting, running = iter(jobs), {}
-    while True:
-        for job in itertools.islice(waiting, _SUBMITTED_AT_ONCE - len(running)):
-            running[client.submit(run_job, job, pure=False)] = job
-        if not running:
-            return
+    waiting, finished = iter(jobs), as_completed(loop=client.loop)
+    running: dict[Any, Job] = {}
+
+    def submit(count: int) -> None:
+        for job in itertools.islice(waiting, count):
+            future = client.submit(run_job, job, pure=False)
+            running[future] = job
+            finished.add(future)
+
+    submit(_SUBMITTED_AT_ONCE)
+    for future in finished:
         try:
-            for future in wait(list(running), return_when="FIRST_COMPLETED").done:
-                outcome = future.exception() if future.status == "error" else future.result()
-                yield running.pop(future), outcome
+            outcome = future.exception() or future.result()
         except CancelledError:
             raise ConnectionError("The connection to the dask scheduler was lost.") from None
+        yield running.pop(future), outcome
+        submit(1)

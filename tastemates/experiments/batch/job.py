@@ -42,7 +42,8 @@ class _JobModel(NewsModel):
         self._job = job
         reporters = dict(job.arguments.get("model_reporters") or {})
         reporters[_FINAL] = _JobModel._final_tables
-        super().__init__(**job.arguments | {"model_reporters": reporters})
+        arguments: dict[str, Any] = job.arguments | {"model_reporters": reporters}
+        super().__init__(**arguments)
 
     def step(self) -> None:
         # Mesa 3.3 makes one step more than it reports; there is no need to compute it.

@@ -22,7 +22,7 @@ class DampedRecommender(Recommender):
     """A recommender whose kernel fills one row of news numbers per user."""
 
     transient: ClassVar[tuple[str, ...]] = ("_fades", "_damping")
-    _fades = np.empty(0)
+    _fades: np.ndarray = np.empty(0)
     _damping = 0.0
 
     def feeds(self, model: NewsModel, users: np.ndarray) -> Feeds:

@@ -77,7 +77,9 @@ def _as_rows(answer: Any) -> np.ndarray:
         raise IllegalSwap(f"{answer!r:.60}, not a list of swaps")
     rows = [tuple(row) if isinstance(row, Iterable) else (row,) for row in answer]
     for row in rows:
-        is_users = all(isinstance(user, int | np.integer) and abs(user) < 2**62 for user in row)
+        is_users = all(
+            isinstance(user, int | np.integer) and abs(int(user)) < 2**62 for user in row
+        )
         if len(row) != 3 or not is_users:
             raise IllegalSwap(f"{row!r:.60}, which is not three users' numbers")
     return np.array(rows, np.int64).reshape(-1, 3)

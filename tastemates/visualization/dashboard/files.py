@@ -55,13 +55,16 @@ def upload(session: Session, what: str, name: str, content: bytes, direction: st
             _open(session, what, path, direction)
         except DirectionNeeded:
             raise ValueError(
-                f"{path.name} does not say who comes first in a link. Choose that, and open it again."
+                f"{path.name} does not say who comes first in a link. "
+                "Choose that, and open it again."
             ) from None
         except ValueError as error:
             raise ValueError(str(error).replace(str(path), path.name)) from None
     if what == "checkpoint":
         return f"Opened {path.name} at step {session.model.steps:,}."
-    return " ".join(session.model.inputs.notes).replace(str(path), path.name) or f"Opened {path.name}."
+    return (
+        " ".join(session.model.inputs.notes).replace(str(path), path.name) or f"Opened {path.name}."
+    )
 
 
 def _open(session: Session, what: str, path: Path, direction: str | None) -> None:

@@ -12,7 +12,9 @@ from tastemates.experiments.sizing import read_inputs
 from tastemates.visualization.dashboard.session import Session, checked_arguments
 
 
-def opening_settings(source: str | os.PathLike[str] | None, flags: Mapping[str, Any]) -> dict[str, Any]:
+def opening_settings(
+    source: str | os.PathLike[str] | None, flags: Mapping[str, Any]
+) -> dict[str, Any]:
     """Checked settings from a scenario, a checkpoint or a run's folder; else `classroom`."""
     path = None if source is None else Path(source)
     if path and (path.is_dir() or path.suffix == ".zip" or zipfile.is_zipfile(path)):
@@ -21,6 +23,8 @@ def opening_settings(source: str | os.PathLike[str] | None, flags: Mapping[str, 
         settings = {"checkpoint": (path / CHECKPOINT if path.is_dir() else path).absolute()}
         Session(settings)
         return settings
-    settings = read_inputs(overridden(read_scenario(path) if path else {"preset": "classroom"}, flags))[0]
+    settings = read_inputs(
+        overridden(read_scenario(path) if path else {"preset": "classroom"}, flags)
+    )[0]
     checked_arguments(settings)
     return settings

@@ -15,7 +15,7 @@ _ENVIRONMENT = {
     "SOLARA_TELEMETRY_MIXPANEL_ENABLE": "False",
     "SOLARA_TELEMETRY_SERVER_USER_ID": "none",
     "SOLARA_ASSETS_PROXY": "True",
-    # Solara would fetch any script that its package lacks; with this scheme the attempt ends at once.
+    # Solara would fetch any script that its package lacks; this scheme ends the attempt at once.
     "SOLARA_ASSETS_CDN": "offline:",
     "SOLARA_KERNEL_CULL_TIMEOUT": "60s",
     "SOLARA_KERNEL_MAX_COUNT": "80",
@@ -36,8 +36,10 @@ def listen(host: str, port: int) -> socket.socket:
         ) from None
 
 
-def serve(listener: socket.socket, opening: Mapping[str, Any], on_ready: Callable[[], None]) -> None:
-    """Serve until Ctrl-C. Call this before anything imports Solara, which reads its settings once."""
+def serve(
+    listener: socket.socket, opening: Mapping[str, Any], on_ready: Callable[[], None]
+) -> None:
+    """Serve until Ctrl-C. Call it before importing Solara, which reads its settings once."""
     os.environ.update(_ENVIRONMENT)
     warnings.filterwarnings("ignore", "Cookies with samesite")  # matters only inside an iframe
     import uvicorn

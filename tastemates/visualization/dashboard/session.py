@@ -28,6 +28,8 @@ class Session:
 
     def __init__(self, settings: Mapping[str, Any]) -> None:
         self.run_number = 0
+        self.selected: int | None = None
+        self.followed: int | None = None
         self.start(settings)
 
     def start(self, settings: Mapping[str, Any], lesson: str | None = None) -> None:
@@ -45,7 +47,11 @@ class Session:
         """Go on with a model from a checkpoint."""
         limits.refuse_oversized(model.parameters, model.inputs)
         settings = model.initial_parameters.to_dict()
-        self._take(model, settings | {"network": model.inputs.network, "users_file": model.inputs.table}, None)
+        self._take(
+            model,
+            settings | {"network": model.inputs.network, "users_file": model.inputs.table},
+            None,
+        )
 
     def start_lesson(self, key: str) -> None:
         """Set a lesson up, with the present seed."""
@@ -107,21 +113,24 @@ class Session:
         current = getattr(self.model.parameters, name)
         if name not in self.edits or self._applied.get(name) == self.edits[name]:
             return current, False
-        return self.edits[name], name not in self.errors and _parsed(name, self.edits[name]) != current
+        return self.edits[name], name not in self.errors and _parsed(
+            name, self.edits[name]
+        ) != current
 
     def _take(self, model: NewsModel, settings: dict[str, Any], lesson: str | None) -> None:
         self.model, self.settings, self.lesson = model, settings, lesson
         self.edits: dict[str, str] = {}
         self.errors: dict[str, str] = {}
         self._applied: dict[str, str] = {}
-        self.selected: int | None = None
-        self.followed: int | None = None
+        self.selected = self.followed = None
         self.run_number += 1
 
     def _change(self, name: str, value: Any) -> None:
         if value != getattr(self.model.parameters, name):
             self._refuse_more_changes()
-            limits.refuse_oversized(self.model.parameters.replace(**{name: value}), self.model.inputs)
+            limits.refuse_oversized(
+                self.model.parameters.replace(**{name: value}), self.model.inputs
+            )
             self.model.change(**{name: value})
         self._applied[name] = self.edits[name]
 

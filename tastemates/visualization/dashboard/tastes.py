@@ -32,7 +32,9 @@ def taste_groups(tastes: np.ndarray, dimensions: int) -> tuple[np.ndarray, list[
             anchors = np.append(anchors, distinct[nearest.argmax()])
     distances = np.bitwise_count(tastes[:, None] ^ anchors)
     # Ties are shared out by the taste itself, so that the first group is not the largest.
-    turn = (tastes[:, None] % np.uint64(101) + np.arange(len(anchors), dtype=np.uint64)) % len(anchors)
+    turn = (tastes[:, None] % np.uint64(101) + np.arange(len(anchors), dtype=np.uint64)) % len(
+        anchors
+    )
     groups = (distances + turn / len(anchors)).argmin(axis=1)
     prefix = "near " if len(anchors) < len(distinct) else ""
     labels = [" + ".join(topics_of(int(each), dimensions)) or "nothing" for each in anchors]

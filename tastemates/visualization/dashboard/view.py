@@ -19,7 +19,15 @@ from tastemates.visualization.dashboard.session import Session
 from tastemates.visualization.dashboard.tastes import taste_groups, topics_of
 
 Arrays = dict[str, np.ndarray]
-_FIRST = ("similarity_weight", "rewiring", "random_share", "spammers", "threshold", "damping", "reads")
+_FIRST = (
+    "similarity_weight",
+    "rewiring",
+    "random_share",
+    "spammers",
+    "threshold",
+    "damping",
+    "reads",
+)
 _SERIES = ("approval_fraction", "average_differences", "spam_fraction")
 _STEPS_BETWEEN_SIDE_CHARTS = 5
 _MOST_LISTED = 25
@@ -33,7 +41,10 @@ def page_description() -> dict[str, Any]:
     shown = ("name", "label", "symbol", "meaning", "live", "low", "high")
     fields = {
         name: {key: getattr(each, key) for key in shown}
-        | {"choices": ("true", "false") if each.kind is bool else each.choices, "whole": each.kind is int}
+        | {
+            "choices": ("true", "false") if each.kind is bool else each.choices,
+            "whole": each.kind is int,
+        }
         for name, each in DECLARATIONS.items()
     }
     return {
@@ -147,7 +158,11 @@ class View:
 def _user(model: NewsModel, number: int) -> dict[str, Any]:
     user = model.users[number]
     leaders = [
-        {"user": leader, "similarity": model.similarity(number, leader), "strength": model.strength(number, leader)}
+        {
+            "user": leader,
+            "similarity": model.similarity(number, leader),
+            "strength": model.strength(number, leader),
+        }
         for leader in model.leaders_of(number)[: 8 * _MOST_LISTED]
     ]
     return {
@@ -155,7 +170,10 @@ def _user(model: NewsModel, number: int) -> dict[str, Any]:
         "kind": user.kind.replace("_", " "),
         "topics": topics_of(user.tastes, model.parameters.dimensions),
         "tastes": f"{user.tastes:0{model.parameters.dimensions}b}",
-        **{name: float(getattr(user, name)) for name in ("activity", "noise", "quality", "threshold")},
+        **{
+            name: float(getattr(user, name))
+            for name in ("activity", "noise", "quality", "threshold")
+        },
         "reputation": model.reputation(number),
         "followers": len(model.followers_of(number)),
         "leaderCount": len(model.leaders_of(number)),
@@ -178,7 +196,7 @@ def _news(model: NewsModel, number: int) -> dict[str, Any]:
 
 
 def _verdicts(model: NewsModel, news: int) -> np.ndarray:
-    """Per user: 0 if they have not read it, else their place among its readers, negative to reject."""
+    """Per user: their place among its readers, negative if they rejected it, 0 if unread."""
     entries = model.ratings.raters.row(news)[:, 0]
     verdicts = np.zeros(len(model.users), np.int32)
     verdicts[entries >> 1] = np.arange(2, len(entries) + 2) * (2 * (entries & 1) - 1)

@@ -21,8 +21,8 @@ from tastemates.visualization.dashboard.view import View, page_description
 
 _WEB = Path(__file__).parent / "web"
 _MODULES = (
-    "dom", "colours", "layout", "links", "network", "chart", "charts", "stage", "lessons", "explore",
-    "settings", "files", "toolbar", "connection", "main",
+    "dom", "colours", "layout", "links", "network", "chart", "charts", "stage", "lessons",
+    "explore", "settings", "files", "toolbar", "connection", "main",
 )  # fmt: skip
 logger = logging.getLogger("tastemates")
 
@@ -74,7 +74,9 @@ class DashboardWidget(anywidget.AnyWidget):
             reply["state"], arrays = self._view.frame()
             for name, array in arrays.items():
                 attached[name] = array.astype(np.float32 if array.dtype.kind == "f" else np.int32)
-        reply["buffers"] = [[name, str(getattr(raw, "dtype", "bytes"))] for name, raw in attached.items()]
+        reply["buffers"] = [
+            [name, str(getattr(raw, "dtype", "bytes"))] for name, raw in attached.items()
+        ]
         self.send(reply, [memoryview(raw).tobytes() for raw in attached.values()])
 
     @staticmethod

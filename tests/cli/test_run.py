@@ -1,0 +1,224 @@
+import errno
+import json
+import shutil
+import signal
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+
+import networkx as nx
+import pandas as pd
+import pytest
+from helpers import (
+    FORMAT_1,
+    SMALL_FLAGS,
+    assert_refused,
+    contents,
+    invoke,
+    posix_only,
+    run_command,
+    small_model,
+    started,
+    wait_for,
+)
+
+from tastemates import NewsModel, Parameters
+from tastemates.experiments.folders import locked
+from tastemates.model.parameters import DECLARATIONS
+from tastemates.model.presets import PRESETS
+
+RESULTS = ("metrics.csv", "users.csv", "news.csv", "network.graphml", "scenario.toml")
+OUT = Path("out")
+
+
+def run(*arguments, out=OUT):
+    result = invoke("run", *SMALL_FLAGS, *arguments, "--out", out)
+    assert result.exit_code == 0, result.output
+    return result
+
+
+def record(folder=OUT):
+    return json.loads((folder / "run.json").read_text())
+
+
+def assert_same_results(first, second):
+    for name in RESULTS:
+        assert Path(first, name).read_bytes() == Path(second, name).read_bytes(), name
+
+
+def test_with_no_arguments_it_runs_the_papers_setting():
+    result = invoke("run")
+    folder = Path("results", "run-1")
+    assert set(contents(folder)) == {*RESULTS, "summary.png", "run.json", "checkpoint.zip"}
+    differences = pd.read_csv(folder / "metrics.csv")["average_differences"]
+    assert len(differences) == 2001
+    assert differences.iloc[0] == pytest.approx(6.859, abs=0.06)
+    assert differences.iloc[-1] == pytest.approx(3, abs=0.3)
+    for phrase in ("3,003 users", "random news: 0.529", "optimum: 2.00", "Top leaders"):
+        assert phrase in result.stdout
+    assert "Steps: 2,000/2,000" in result.stderr
+
+
+def test_the_files_hold_what_the_model_holds():
+    run("--steps", 30, "--seed", 1, "--max-noise", 1)
+    model = small_model(30, max_noise=1)
+    for name in ("metrics", "users", "news"):
+        written = pd.read_csv(OUT / f"{name}.csv", dtype={"tastes": str})
+        pd.testing.assert_frame_equal(written, getattr(model, f"{name}_frame")(), check_dtype=False)
+    graph = nx.read_graphml(OUT / "network.graphml", node_type=int)
+    assert set(graph.edges) == set(model.network.edges)
+    for leader, follower, strength in graph.edges(data="strength"):
+        assert strength == pytest.approx(model.strength(follower, leader))
+    assert graph.nodes[3]["noise"] == pytest.approx(model.users[3].noise)
+    assert Parameters(**record()["parameters"]) == model.parameters
+    assert (record()["format_version"], record()["seed"]) == (1, 1)
+    assert {"tastemates", "mesa", "numba"} <= record()["versions"].keys()
+
+
+def test_the_scenario_repeats_an_unseeded_run():
+    run("--steps", 30, "--quality", "news", "--spammers", 0.1)
+    assert invoke("run", OUT / "scenario.toml", "--out", "again").exit_code == 0
+    assert_same_results(OUT, "again")
+
+
+def test_flags_override_the_file_which_overrides_the_preset():
+    Path("s.toml").write_text('preset = "classroom"\nsteps = 3\nleaders = 2\nreads = 5\n')
+    invoke("run", "s.toml", "--reads", 7, "--out", OUT)
+    parameters = record()["parameters"]
+    assert (parameters["users"], parameters["leaders"], parameters["reads"]) == (240, 2, 7)
+    assert record()["steps"] == 3
+
+
+@pytest.mark.parametrize("flags", [["--steps", 0], ["--steps", 9, "--activity", 0]])
+def test_a_run_in_which_nothing_happens_is_written_too(flags):
+    assert "Approval     none" in run(*flags).stdout
+    assert (OUT / "summary.png").stat().st_size > 10_000
+
+
+@pytest.mark.parametrize(
+    ("flags", "phrases"),
+    [
+        (["--simlarity-weight", 1], ["--similarity-weight"]),
+        (["--threshold", "nan"], ["threshold (Δ)", "from -1,000 to 1,000"]),
+        (["--activity", 2], ["activity (p_A)", "from 0 to 1"]),
+        (["--users", 5], ["leaders (L)", "less than the number of users"]),
+        (["--spammers", 0.6, "--always-likers", 0.6], ["add up to at most 1"]),
+        (["--dimensions", 40, "--active-tastes", 20], ["137,846,528,820 users"]),
+        (["--preset", "homogenous"], ["Did you mean 'homogeneous'"]),
+        (["--steps", -1], ["steps must be"]),
+        (["--users", 900_000, "--activity", 1, "--steps", 10**7], ["GB of memory"]),
+        (["missing.toml"], ["missing.toml"]),
+        (["broken.toml"], ["broken.toml, line 2"]),
+        (["misspelt.toml"], ["misspelt.toml, line 1", "Did you mean 'leaders'"]),
+        (["--network", "missing.csv"], ["missing.csv"]),
+        (["--network", "bare.txt"], ["edge-direction"]),
+    ],
+)
+def test_bad_input_is_refused_and_nothing_is_written(flags, phrases):
+    Path("broken.toml").write_text("steps = 3\nleaders = [\n")
+    Path("misspelt.toml").write_text("leders = 3\n")
+    Path("bare.txt").write_text("1 2\n2 3\n")
+    assert_refused(invoke("run", *flags), *phrases)
+    assert not Path("results").exists()
+
+
+def test_earlier_results_are_replaced_only_when_asked():
+    run("--steps", 3)
+    (OUT / "notes.txt").write_text("mine")
+    before = contents(OUT)
+    assert_refused(invoke("run", "--out", OUT), "not empty", "--overwrite")
+    assert contents(OUT) == before
+    assert_refused(invoke("run", "--out", OUT, "--overwrite", "--activity", 2), "activity")
+    assert contents(OUT) == before
+    run("--steps", 5, "--overwrite")
+    assert record()["steps"] == 5
+    assert (OUT / "notes.txt").read_text() == "mine"
+
+
+def test_an_unwritable_or_busy_folder_is_found_before_the_run(monkeypatch):
+    Path("file").touch()
+    assert_refused(invoke("run", "--out", "file/out"), "is a file")
+    with locked(OUT):
+        assert_refused(invoke("run", *SMALL_FLAGS, "--out", OUT), "Another process")
+
+    def forbidden(**_):  # permissions alone would not stop root
+        raise PermissionError(errno.EACCES, "Permission denied")
+
+    monkeypatch.setattr(tempfile, "TemporaryFile", forbidden)
+    assert_refused(invoke("run", "--out", "elsewhere"), "Cannot write", "Permission denied")
+
+
+def test_resuming_equals_the_whole_run():
+    run("--steps", 20, "--seed", 3)
+    assert_refused(invoke("resume", OUT, "--steps", 10), "at step 20")
+    assert_refused(invoke("resume", "nowhere"), "no checkpoint.zip")
+    assert invoke("resume", OUT, "--steps", 45).exit_code == 0
+    run("--steps", 45, "--seed", 3, out="whole")
+    assert_same_results(OUT, "whole")
+
+
+@posix_only
+@pytest.mark.parametrize("name", ["SIGINT", "SIGTERM", "SIGKILL"])
+def test_a_run_that_is_stopped_keeps_what_it_computed(name):
+    flags = ["--seed", 3, "--steps", 100_000, "--checkpoint-seconds", 0.2, "--out", OUT]
+    with started("run", *SMALL_FLAGS, *flags) as process:
+        wait_for(lambda: (OUT / "run.json").exists() and record()["steps"] > 0)
+        process.send_signal(getattr(signal, name))
+        errors = process.communicate()[1]
+    step = NewsModel.load(OUT / "checkpoint.zip").steps
+    assert 0 < step < 100_000
+    if name != "SIGKILL":
+        assert process.returncode == 130
+        assert "tastemates resume out" in errors
+        assert "Traceback" not in errors
+        assert pd.read_csv(OUT / "metrics.csv")["step"].max() == step
+    invoke("resume", OUT, "--steps", step + 10)
+    run("--seed", 3, "--steps", step + 10, out="whole")
+    assert_same_results(OUT, "whole")
+
+
+def test_a_folder_repeats_the_run_after_its_inputs_have_gone():
+    Path("links.csv").write_text(
+        "Follower;Leader\n007;=1+1\n=1+1;<b>Zoë</b>\n<b>Zoë</b>;007\n7;007\n7;7\n"
+    )
+    Path("people.csv").write_text("name;activity\n007;0,9\n")
+    result = run("--steps", 20, "--network", "links.csv", "--users-file", "people.csv")
+    assert "4 users" in result.stderr
+    assert "1 self-link" in result.stderr
+    assert "<b>Zoë</b>" in result.stdout
+    names = pd.read_csv(OUT / "users.csv", dtype=str)["name"]
+    assert {"007", "7", "<b>Zoë</b>"} < set(names)
+    assert not names.str.startswith("=").any()
+    Path("links.csv").unlink()
+    Path("people.csv").unlink()
+    OUT.rename("moved")
+    assert invoke("run", "moved/scenario.toml", "--out", "again").exit_code == 0
+    assert_same_results("moved", "again")
+    assert invoke("run", "again/scenario.toml", "--out", "again", "--overwrite").exit_code == 0
+    assert_same_results("moved", "again")
+
+
+def test_a_run_folder_of_format_1_resumes_and_repeats():
+    shutil.copytree(FORMAT_1 / "run", OUT)
+    assert invoke("run", OUT / "scenario.toml", "--steps", 60, "--out", "again").exit_code == 0
+    assert invoke("resume", OUT, "--steps", 60).exit_code == 0
+    stored = pd.read_csv(FORMAT_1 / "metrics-to-60.csv")
+    for folder in (OUT, Path("again")):
+        pd.testing.assert_frame_equal(pd.read_csv(folder / "metrics.csv")[stored.columns], stored)
+
+
+def test_help_gives_every_parameter_with_its_symbol_and_group():
+    text = " ".join(run_command("run", "--help", COLUMNS="200", PYTHONUTF8="1").stdout.split())
+    for name, declaration in DECLARATIONS.items():
+        assert f"--{name.replace('_', '-')} " in text
+        assert f"{declaration.symbol}: " * bool(declaration.symbol) + declaration.meaning in text
+        assert declaration.group in text
+    assert set(PRESETS) <= set(invoke("presets").stdout.split())
+
+
+def test_help_works_in_a_legacy_code_page_and_loads_nothing_heavy():
+    assert "--threshold" in run_command("run", "--help", PYTHONIOENCODING="ascii").stdout
+    code = "import sys, tastemates.cli; print(*sys.modules)"
+    loaded = subprocess.check_output([sys.executable, "-c", code], text=True).split()
+    assert not {"numpy", "mesa", "numba", "pandas", "pydantic"} & set(loaded)
