@@ -60,13 +60,11 @@ def _catch_up(
 
 @kernel
 def _add_halves(halves: np.ndarray, first_user: int, counts: np.ndarray) -> None:
-    users = len(halves)
-    for tile in range(0, users, 8):  # eight columns fill a cache line of `counts`
-        for row in range(len(counts)):
-            user = np.uint64(first_user + row)
-            for other in range(np.uint64(tile), np.uint64(min(tile + 8, users))):
-                counts[row, other] = halves[other, user]
     for row in range(len(counts)):
         own, total = halves[first_user + row], counts[row]
-        for other in range(users):
-            total[other] += own[other]
+        for other in range(len(halves)):
+            total[other] = own[other]
+    for other in range(len(halves)):
+        theirs = halves[other, first_user : first_user + len(counts)]
+        for row in range(len(counts)):
+            counts[row, other] += theirs[row]

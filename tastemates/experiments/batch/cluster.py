@@ -21,6 +21,8 @@ def connect(address: str) -> Any:
         raise ValueError(
             'A scheduler needs dask: in the project\'s folder, run pip install ".[cluster]".'
         ) from None
+    # Dask logs a traceback for a lost connection, which we report in a line.
+    logging.getLogger("distributed.client").setLevel(logging.CRITICAL)
     try:
         return Client(address, timeout=5, set_as_default=False)
     except (OSError, ValueError) as error:

@@ -14,7 +14,7 @@ from tastemates.model.strength import strengths_to_everyone
 if TYPE_CHECKING:
     from tastemates.model.news_model import NewsModel
 
-_ROWS_AT_ONCE = 32
+_ROWS_AT_ONCE = 64
 _SITTING = 1 << 62  # above every lot: on a tie, a current leader stays
 
 
