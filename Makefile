@@ -1,0 +1,41 @@
+# Each target sets up what it needs in $(VENV). Pass options as in: make run ARGS="--preset quality"
+PYTHON ?= python3
+VENV ?= .venv
+BIN := $(VENV)/bin
+
+.PHONY: run demo test lint bench bench-dashboard reference
+
+run: $(VENV)/has-product
+	$(BIN)/tastemates run $(ARGS)
+
+demo: $(VENV)/has-product
+	$(BIN)/tastemates dashboard $(ARGS)
+
+test: $(VENV)/has-tools
+	$(BIN)/python -m pytest $(ARGS)
+
+lint: $(VENV)/has-tools
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+
+bench: $(VENV)/has-product
+	$(BIN)/python benchmarks/speed.py $(ARGS)
+
+bench-dashboard: $(VENV)/has-tools
+	$(BIN)/python benchmarks/dashboard.py $(ARGS)
+
+reference: $(VENV)/has-product
+	$(BIN)/python docs/make_reference.py
+
+$(VENV)/has-product: pyproject.toml
+	@$(PYTHON) -c "import sys; sys.exit(sys.version_info < (3, 11) and \
+	'Tastemates needs Python 3.11 or later. Name one as in: make PYTHON=python3.12')"
+	$(PYTHON) -m venv $(VENV)
+	@echo "Installing into $(VENV). This takes a minute or two, once."
+	$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable .
+	@touch $@
+
+$(VENV)/has-tools: $(VENV)/has-product
+	$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable ".[dev]"
+	@touch $@

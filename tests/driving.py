@@ -1,0 +1,146 @@
+"""A dashboard server and Chromium on loopback, for the browser tests and the benchmark."""
+
+import re
+import shutil
+from contextlib import contextmanager
+from pathlib import Path
+from urllib.parse import urlsplit
+
+from helpers import started
+from playwright.sync_api import expect, sync_playwright
+
+FLAGS = [
+    "--disable-gpu",
+    "--disable-quic",
+    "--no-first-run",
+    "--disable-background-networking",
+    "--disable-component-update",
+    "--disable-sync",
+]
+PATIENCE_MS = 120_000  # only keeps a broken test from hanging; the first start compiles
+expect.set_options(timeout=PATIENCE_MS)
+
+
+class NoBrowser(Exception):
+    pass
+
+
+@contextmanager
+def chromium():
+    with sync_playwright() as playwright:
+        found = map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))
+        path = next(filter(None, found), playwright.chromium.executable_path)
+        if not Path(path).exists():
+            raise NoBrowser(
+                "There is no Chromium: install it, or run `playwright install chromium`."
+            )
+        with playwright.chromium.launch(executable_path=path, args=FLAGS) as browser:
+            yield browser
+
+
+@contextmanager
+def serving(*arguments, log):
+    """The server's process, with its address as `url`."""
+    with (
+        log.open("w") as errors,
+        started("dashboard", "--no-open", "--port=0", *arguments, stderr=errors) as server,
+    ):
+        address = re.search(r"http://\S+", server.stdout.readline())
+        assert address, log.read_text()
+        server.url = address[0]
+        yield server
+
+
+class Tab:
+    """A page of the dashboard. `faults` lists its console errors and requests beyond loopback."""
+
+    def __init__(self, browser, url, size=(1366, 768), **options):
+        self.faults = []
+        viewport = {"width": size[0], "height": size[1]}
+        self.page = page = browser.new_page(viewport=viewport, **options)
+        page.set_default_timeout(PATIENCE_MS)
+        page.route(_is_beyond_loopback, self._abort)
+        page.on("websocket", lambda ws: _is_beyond_loopback(ws.url) and self.faults.append(ws.url))
+        page.on("pageerror", lambda error: self.faults.append(str(error)))
+        page.on("console", lambda line: line.type == "error" and self.faults.append(line.text))
+        page.goto(url)
+        page.wait_for_selector(".tm[data-frames]")
+
+    def _abort(self, route):
+        self.faults.append(route.request.url)
+        route.abort()
+
+    @property
+    def step(self):
+        return int(self.page.inner_text(".tm-step").removeprefix("Step "))
+
+    def settle(self):
+        """Wait for the answers to all that was asked."""
+        self.page.wait_for_selector(".tm[aria-busy=false]")
+
+    def press(self, name):
+        self.page.get_by_role("button", name=name, exact=True).click()
+        self.settle()
+
+    def open(self, panel):
+        self.page.get_by_role("tab", name=panel).click()
+
+    def set_speed(self, notch):
+        self.page.get_by_label("Speed").fill(str(notch))
+
+    def wait_for_step(self, step):
+        reached = "n => +document.querySelector('.tm-step').textContent.slice(5) >= n"
+        self.page.wait_for_function(reached, arg=step)
+
+    def play_to(self, step):
+        """Play at least this far and stop. Returns the step that it stopped at."""
+        self.press("Play")
+        self.wait_for_step(step)
+        self.press("Pause")
+        self.press("Step")  # answered only after any request that was under way
+        return self.step
+
+    def enter(self, parameter, text):
+        """Type a value. Returns the note beside its field."""
+        self.open("Settings")
+        field = self.page.locator(f"[data-field={parameter}]")
+        field.evaluate("field => field.closest('details').open = true")
+        field.locator("label input").fill(text)
+        field.locator("label input").press("Enter")
+        self.settle()
+        return field.locator("small").inner_text()
+
+    def download(self, what):
+        """Returns the path of the file, in the working folder."""
+        self.open("Files")
+        with self.page.expect_download() as pending:
+            self.page.click(f"[data-download={what}]")
+        pending.value.save_as(pending.value.suggested_filename)
+        return Path(pending.value.suggested_filename)
+
+    def upload(self, what, path):
+        """Returns the page's message."""
+        self.open("Files")
+        self.page.set_input_files(f"[data-upload={what}]", path)
+        self.page.wait_for_selector(".tm-message")
+        self.settle()
+        return self.page.inner_text(".tm-message")
+
+    def place_of(self, user):
+        """Where on the page the user's circle is, once the layout has come to rest."""
+        box = self.page.locator(".tm-network").bounding_box()
+        x, y = self.page.locator(".tm-network").evaluate(_PLACE_AT_REST, user)
+        return box["x"] + x, box["y"] + y
+
+
+_PLACE_AT_REST = """async ({ view }, user) => {
+  for (let last = ""; last !== (last = view.x.join()); ) {
+    for (let frame = 0; frame < 5; frame++) await new Promise(requestAnimationFrame);
+  }
+  return [view.x[user], view.y[user]];
+}"""
+
+
+def _is_beyond_loopback(url):
+    parts = urlsplit(url)
+    return parts.scheme not in ("blob", "data") and parts.hostname != "127.0.0.1"
