@@ -15,7 +15,7 @@ def follower_distribution(
     return pd.DataFrame({"followers": centres, "share": counts / np.diff(edges) / len(followers)})
 
 
-def bin_numbers(values: pd.Series, edges: np.ndarray) -> np.ndarray:
+def bin_numbers(values: np.ndarray | pd.Series, edges: np.ndarray) -> np.ndarray:
     """The bin of each value; those beyond the edges join the outermost bins."""
     return np.clip(np.searchsorted(edges, values, side="right") - 1, 0, len(edges) - 2)
 

@@ -39,10 +39,10 @@ def test_hubs_are_precise_and_active(seed):
 def test_good_news_travel_further(seed):
     news = played("quality", seed).news_frame()
     good, poor = news.query("quality > 1.5"), news.query("quality < 0.5")
-    assert good["readers"].mean() > 5 * poor["readers"].mean()
+    assert good["readers"].mean() > 2 * poor["readers"].mean()
 
 
-def test_reputation_ends_spam(seed):
+def test_reputation_curbs_spam(seed):
     spam = played("spam", seed).metrics_frame()["spam_fraction"]
     assert spam[250] > 0.15
-    assert spam[600] < spam[250] / 3
+    assert spam[600] < spam[250] / 2

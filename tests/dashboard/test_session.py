@@ -133,3 +133,16 @@ def test_a_closed_tab_frees_its_model_and_its_seat(monkeypatch):
     first.close()
     assert model() is None
     assert len(open_tab().find(DashboardWidget)) == 1
+
+
+@pytest.mark.parametrize("values", [{}, {"dimensions": 64, "users": 200}, {"preset": "quality"}])
+def test_each_colour_of_taste_has_its_own_label(values):
+    labels = View(Session({"seed": 1, **values})).frame()[0]["run"]["tasteLabels"]
+    assert len(set(labels)) == 6
+
+
+def test_readers_are_charted_at_the_quality_that_the_news_have():
+    session = Session({"preset": "classroom", "spammers": 0.1, "seed": 1})
+    session.model.run(30)
+    expected = session.model.news_frame().groupby("quality", as_index=False)["readers"].mean()
+    assert View(session).frame()[0]["readers"] == pytest.approx(expected.to_numpy())

@@ -36,7 +36,8 @@ LESSONS = {
         "Switch the colour between noise and activity.",
         {
             "activity_distribution": "power_law",
-            "min_activity": 0.05,
+            "activity_exponent": 1.5,
+            "min_activity": 0.02,
             "submission_ratio": 0.3,
             "max_noise": 3,
         },

@@ -36,6 +36,13 @@ def taste_groups(tastes: np.ndarray, dimensions: int) -> tuple[np.ndarray, list[
         anchors
     )
     groups = (distances + turn / len(anchors)).argmin(axis=1)
-    prefix = "near " if len(anchors) < len(distinct) else ""
-    labels = [" + ".join(topics_of(int(each), dimensions)) or "nothing" for each in anchors]
-    return groups, [prefix + label for label in labels]
+    if len(anchors) < len(distinct):
+        return groups, [_favourites(tastes[groups == n], dimensions) for n in range(len(anchors))]
+    return groups, [" + ".join(topics_of(int(each), dimensions)) or "nothing" for each in anchors]
+
+
+def _favourites(tastes: np.ndarray, dimensions: int) -> str:
+    """The three topics that most of these users like."""
+    fans = {1 << bit: np.count_nonzero(tastes & (1 << bit)) for bit in range(dimensions)}
+    liked = sorted(filter(fans.get, fans), key=lambda topic: -fans[topic])
+    return ", ".join([*topics_of(sum(liked[:3]), dimensions), "…"])

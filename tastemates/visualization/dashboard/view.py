@@ -4,10 +4,9 @@ import math
 from typing import Any
 
 import numpy as np
-import pandas as pd
 
 from tastemates.agents.malicious import CLASS_OF_KIND
-from tastemates.experiments.binning import binned_mean, follower_distribution
+from tastemates.experiments.binning import bin_numbers, follower_distribution
 from tastemates.model.levels import optimal_differences, random_approval
 from tastemates.model.news_model import NewsModel
 from tastemates.model.parameters import DECLARATIONS, GROUPS
@@ -144,12 +143,9 @@ class View:
         model = self._model
         self._qualities.extend([news.quality for news in model.news[len(self._qualities.values) :]])
         qualities, readers = self._qualities.values, model.catalogue.readers.values - 1
-        if len(readers) and qualities.min() < qualities.max():
-            table = pd.DataFrame({"quality": qualities, "readers": readers})
-            edges = np.linspace(0, max(2, qualities.max()), 9)
-            points = binned_mean(table, "quality", "readers", edges).to_numpy().tolist()
-        else:
-            points = [[qualities[0], readers.mean()]] if len(readers) else []
+        bins = bin_numbers(qualities, np.linspace(0, qualities.max(initial=2), 9))
+        groups = (bins == number for number in np.unique(bins))
+        points = [[qualities[group].mean(), readers[group].mean()] for group in groups]
         first = np.searchsorted(model.catalogue.born.values, model.steps - 40)
         hits = first + np.argsort(-readers[first:], kind="stable")[:5]
         return {"readers": points, "hits": [_news(model, number) for number in hits.tolist()]}

@@ -64,11 +64,7 @@ export class Chart {
     }
     write(xName, width - 2, bottom + 10, "right", INK);
 
-    for (const [level, label] of levels) {
-      stroke([[left, toY(level)], [right, toY(level)]], GREY, 1, [4, 3]);
-      if (toY(level) < bottom - 14) write(label, right, toY(level) + 8, "right");
-      else write(label, left + 4, toY(level) - 8, "left");
-    }
+    for (const [level] of levels) stroke([[left, toY(level)], [right, toY(level)]], GREY, 1, [4, 3]);
     for (const [at, , colour] of marks) stroke([[toX(at), top], [toX(at), bottom]], colour, 1, [2, 2]);
     const labels = [];
     for (const { points, colour, line, dots, dash, label } of series) {
@@ -86,6 +82,12 @@ export class Chart {
       if (label && placed.length) labels.push([label, ...placed.at(-1), colour]);
     }
     const beside = (atY) => (atY < top + 14 ? atY + 9 : atY - 8);
+    for (const [level, label] of levels) {
+      const below = toY(level) + 8;
+      const isTaken = labels.some(([, , atY]) => Math.abs(beside(atY) - below) < 12);
+      if (below > bottom - 6) write(label, left + 2, toY(level) - 8, "left");
+      else write(label, isTaken ? right - 48 : right, below, "right");
+    }
     for (const [label, atX, atY, colour] of labels) write(label, Math.max(atX, left + 40), beside(atY), "right", colour);
     marks.slice(-3).forEach(([at, label, colour], place) => {
       const side = toX(at) > (left + right) / 2 ? -1 : 1;
