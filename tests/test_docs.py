@@ -1,0 +1,61 @@
+"""The manual's links lead somewhere, its examples run, and its reference is current."""
+
+import re
+import runpy
+import shlex
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+from helpers import ROOT, invoke
+
+from tastemates import __version__
+
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+
+
+def text_of(page):
+    return page.read_text(encoding="utf-8")
+
+
+def blocks(page, language):
+    return re.findall(rf"^```{language}\n(.*?)^```", text_of(page), re.MULTILINE | re.DOTALL)
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_lead_somewhere(page):
+    for path, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", text_of(page)):
+        target = page.parent / (path or page.name)
+        assert target.exists(), path
+        if anchor:
+            headings = re.findall(r"^#+ (.*)", text_of(target).lower(), re.MULTILINE)
+            assert anchor in [heading.replace(" ", "-") for heading in headings]
+
+
+@pytest.mark.parametrize("name", ["running", "sweeps", "extending", "your-data"])
+def test_the_examples_on_a_page_run(name):
+    page = ROOT / "docs" / f"{name}.md"
+    shutil.copytree(ROOT / "examples", "examples")
+    for file, content in re.findall(r"`(\w+\.\w+)`[^`]*:\n\n```text\n([^`]*)```", text_of(page)):
+        Path(file).write_text(content)
+    commands = "".join(blocks(page, "sh")).replace("\\\n", "").splitlines()
+    for number, scenario in enumerate(blocks(page, "toml")):
+        Path(f"{number}.toml").write_text(scenario)
+        commands.append(f"tastemates run {number}.toml")
+    for command in commands:
+        result = invoke(*shlex.split(command)[1:])
+        assert result.exit_code == 0, (command, result.output)
+    for code in blocks(page, "python"):
+        result = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True)
+        assert result.returncode == 0, result.stderr
+
+
+def test_the_reference_is_current():
+    script = runpy.run_path(ROOT / "docs" / "make_reference.py")
+    assert text_of(script["PAGE"]) == script["reference"](), "run `make reference`"
+
+
+def test_the_citation_names_this_version():
+    assert f"\nversion: {__version__}\n" in text_of(ROOT / "CITATION.cff")
