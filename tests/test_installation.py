@@ -53,3 +53,19 @@ def test_an_unusable_cache_folder_falls_back_to_a_temporary_one(tmp_path):
     environment = {"NUMBA_CACHE_DIR": str(tmp_path / "file"), "TMPDIR": str(tmp_path)}
     folder = subprocess.check_output(program, env=os.environ | environment, text=True)
     assert folder.startswith(str(tmp_path / "tastemates-"))
+
+
+def test_warming_up_leaves_no_kernel_to_compile(tmp_path):
+    code = """
+import sys, numba
+from tastemates.model.warm_up import compile_kernels
+compile_kernels()
+for module in [each for name, each in sys.modules.items() if name.startswith("tastemates.")]:
+    for name, each in vars(module).items():
+        if numba.extending.is_jitted(each) and "inline" not in each.targetoptions:
+            print(name, bool(each.signatures))
+"""
+    environment = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path)}
+    lines = subprocess.check_output([sys.executable, "-c", code], env=environment, text=True)
+    assert "_rank_all True" in lines
+    assert [line for line in lines.splitlines() if line.endswith("False")] == []

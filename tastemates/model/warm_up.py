@@ -17,4 +17,7 @@ def compile_kernels(
     variants += [{"recommender": name} for name in RECOMMENDERS if name in recommenders]
     variants += [{"rewiring": name} for name in REWIRING_RULES if name in rules]
     for values in variants:
-        NewsModel(preset="classroom", users=40, seed=0, **values).run(30)
+        # Long enough for the arrays to outgrow their first size, which takes a kernel too.
+        model = NewsModel(preset="classroom", seed=0, **values)
+        model.run(30)
+        model.recommender.get_state(model)
