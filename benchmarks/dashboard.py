@@ -77,7 +77,7 @@ def many_tabs(browser: Browser, log: Path) -> None:
             for tab in tabs:
                 tab.page.get_by_role("button", name="Play").dispatch_event("click")
             first = [(tab.step, time.perf_counter()) for tab in tabs]
-            time.sleep(SECONDS)
+            tabs[0].page.wait_for_timeout(SECONDS * 1000)
             rates = [
                 (tab.step - step) / (time.perf_counter() - began)
                 for tab, (step, began) in zip(tabs, first, strict=True)

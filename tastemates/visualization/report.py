@@ -83,6 +83,7 @@ def write_report(findings: Findings, folder: Path) -> None:
         columns = {
             "approval_drift": "Drift of approval",
             "differences_drift": "Drift of differences",
+            "gini_drift": "Drift of followers' Gini",
             "late_readings": "Late readings",
         }
         parts += [f"<h2>Run lengths</h2><p>{_SETTLING}</p>"]

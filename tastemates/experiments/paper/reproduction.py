@@ -130,7 +130,7 @@ def _judged(claim: Claim, runs: Runs) -> dict[str, Any]:
 
 
 def _settling(runs: Runs, studies: dict[str, Study]) -> pd.DataFrame:
-    """Per study, the change of both statistics from the fourth fifth of a run to the last."""
+    """Per study, the change of each statistic from the fourth fifth of a run to the last."""
     rows = []
     for name, replicates in runs.items():
         for run in replicates:
@@ -138,14 +138,14 @@ def _settling(runs: Runs, studies: dict[str, Study]) -> pd.DataFrame:
             for short, metric in (
                 ("approval", "approval_fraction"),
                 ("differences", "average_differences"),
+                ("gini", "follower_gini"),
             ):
                 row[short] = part_mean(metric, 0.8, 1, run)
                 row[f"{short}_drift"] = row[short] - part_mean(metric, 0.6, 0.8, run)
             rows.append(row)
     if not rows:
         return pd.DataFrame()
-    columns = ["approval", "approval_drift", "differences", "differences_drift", "late_readings"]
-    table = summarise(pd.DataFrame(rows), ["study", "steps"], columns)
+    table = summarise(pd.DataFrame(rows), ["study", "steps"], list(rows[0])[2:])
     table["settled"] = (table["approval_drift_mean"].abs() < 0.01) & (
         table["differences_drift_mean"].abs() < 0.05
     )

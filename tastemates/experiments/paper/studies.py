@@ -28,7 +28,16 @@ READINGS: dict[str, dict[str, Any]] = {
     "s_0 = 0.1": {"base_similarity": 0.1},
     LONGER: {},
 }
-_REREAD = ("m 1", "quality, always_dislikers")
+# The studies behind each check that fails under our reading.
+_REREAD = (
+    "X 3, global",
+    "quality",
+    "quality, λ 0.99",
+    "quality, always_dislikers",
+    "spam, m 1",
+    "m 1",
+    "m 0.7",
+)
 
 
 @dataclass(frozen=True)
