@@ -53,8 +53,8 @@ _PANELS = {
     "malicious links": _Panel(
         "", "Share of honest users' links", legend="Setting", guide=(0.1, "chance")
     ),
-    "spam": _Panel("Step", "Share of spam in honest users' feeds"),
-    "recommenders": _Panel("Recommender", "Stationary approval fraction", legend="Setting"),
+    "spam": _Panel("Step", "Share of spam in honest users' feeds", "x"),
+    "recommenders": _Panel("Recommender", "Approval in the last fifth of a run", legend="Setting"),
 }
 
 
@@ -93,6 +93,8 @@ def _draw_panel(axes: Axes, panel: _Panel, table: pd.DataFrame) -> None:
         axes.axhline(panel.guide[0], label=panel.guide[1], **GUIDE)
 
     axes.set(xlabel=panel.x, ylabel=panel.y)
+    if "y" not in panel.log and axes.get_ylim()[0] < 0:  # intervals may reach below what can be
+        axes.set_ylim(bottom=0 if is_named else -0.02 * axes.get_ylim()[1])
     if "y" in panel.log:
         shown = pd.concat([table["y_mean"], table.get("y_at_least")])
         if len(shown := shown[shown > 0]):
