@@ -76,6 +76,7 @@ def many_tabs(browser: Browser, log: Path) -> None:
                     report("one tab")
             for tab in tabs:
                 tab.page.get_by_role("button", name="Play").dispatch_event("click")
+            server.cpu_percent()
             first = [(tab.step, time.perf_counter()) for tab in tabs]
             tabs[0].page.wait_for_timeout(SECONDS * 1000)
             rates = [
@@ -84,13 +85,11 @@ def many_tabs(browser: Browser, log: Path) -> None:
             ]
             print(
                 f"{TABS} tabs asking for 10 steps a second: median {median(rates):.1f}, "
-                f"slowest {min(rates):.1f}"
+                f"slowest {min(rates):.1f}; the server uses {server.cpu_percent():.0f}% of a core"
             )
             report(f"{TABS} tabs playing")
             for tab in tabs:
-                tab.page.goto("about:blank")
-                tab.page.close()
-            time.sleep(5)
+                tab.close()
             report("all closed")
 
 

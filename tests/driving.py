@@ -39,11 +39,11 @@ def chromium():
 
 
 @contextmanager
-def serving(*arguments, log):
+def serving(*arguments, log, **options):
     """The server's process, with its address as `url`."""
     with (
         log.open("w") as errors,
-        started("dashboard", "--no-open", "--port=0", *arguments, stderr=errors) as server,
+        started("dashboard", "--no-open", "--port=0", *arguments, stderr=errors, **options) as server,
     ):
         address = re.search(r"http://\S+", server.stdout.readline())
         assert address, log.read_text()
@@ -65,6 +65,13 @@ class Tab:
         page.on("console", lambda line: line.type == "error" and self.faults.append(line.text))
         page.goto(url)
         page.wait_for_selector(".tm[data-frames]")
+
+    def close(self):
+        """Close as a person does, so that the page takes leave of the server."""
+        self.page.unroute_all()
+        self.page.goto("about:blank")
+        self.page.wait_for_timeout(1000)
+        self.page.close()
 
     def _abort(self, route):
         self.faults.append(route.request.url)

@@ -2,6 +2,7 @@
 
 import os
 import socket
+import sys
 from contextlib import ExitStack
 from pathlib import Path
 
@@ -204,6 +205,18 @@ def test_what_matters_needs_no_scrolling(new_tab, size):
         box = tab.page.locator(part).bounding_box()
         assert 0 <= box["x"] < box["x"] + box["width"] <= size[0], part
         assert 0 <= box["y"] < box["y"] + box["height"] <= size[1], part
+
+
+def test_a_full_server_says_so_until_a_tab_closes(browser, tmp_path):
+    code = "from tastemates.visualization.dashboard import limits; limits.MAX_TABS = 1\n"
+    code += "from tastemates.cli import main; main()"
+    with serving(log=tmp_path / "log", program=[sys.executable, "-c", code]) as server:
+        first = Tab(browser, server.url)
+        with browser.new_page() as second:
+            second.goto(server.url)
+            expect(second.get_by_text("This server is full")).to_be_visible()
+        first.close()
+        Tab(browser, server.url).page.close()
 
 
 def test_the_server_listens_on_loopback_only(server):

@@ -13,7 +13,7 @@ from tastemates.model.parameters import DECLARATIONS
 from tastemates.visualization.dashboard import limits
 from tastemates.visualization.dashboard.lessons import LESSONS
 
-_SECONDS_PER_REQUEST = 0.04
+_SECONDS_PER_REQUEST = 0.03
 
 
 class Session:

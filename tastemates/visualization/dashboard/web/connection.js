@@ -21,11 +21,11 @@ export class Connection {
   }
 
   get isIdle() {
-    return this.sentAt === null;
+    return this.sentAt === null && !this.queue.length;
   }
 
   get secondsWaited() {
-    return this.isIdle ? 0 : (performance.now() - this.sentAt) / 1000;
+    return this.sentAt === null ? 0 : (performance.now() - this.sentAt) / 1000;
   }
 
   send(request, buffers = []) {
@@ -34,7 +34,7 @@ export class Connection {
   }
 
   flush() {
-    if (!this.isIdle || !this.queue.length) return;
+    if (this.sentAt !== null || !this.queue.length) return;
     const [request, buffers] = this.queue.shift();
     this.sentAt = performance.now();
     this.model.send({ ...request, viewer: this.viewer }, undefined, buffers);

@@ -2,6 +2,7 @@
 import { clamp } from "./dom.js";
 
 const MOST_STROKED = 2500;
+const MOST_FINE = 15000;
 
 export class LinkPainter {
   constructor() {
@@ -26,7 +27,8 @@ export class LinkPainter {
   }
 
   accumulate(context, { x, y, width, height }, { leaders, followers }, colours, opacity) {
-    const [w, h] = [Math.ceil(width / 2), Math.ceil(height / 2)];
+    const grain = leaders.length > MOST_FINE ? 3 : 2; // screen pixels to a summed one
+    const [w, h] = [Math.ceil(width / grain), Math.ceil(height / grain)];
     if (this.image?.width !== w || this.image?.height !== h) {
       [this.canvas.width, this.canvas.height] = [w, h];
       [this.image, this.sums] = [new ImageData(w, h), new Float32Array(4 * w * h)];
@@ -35,21 +37,24 @@ export class LinkPainter {
     const inks = colours.palette.map((hex) => [1, 3, 5].map((at) => parseInt(hex.slice(at, at + 2), 16)));
     let total = 0;
     for (let link = 0; link < leaders.length; link++) {
-      const [red, green, blue] = inks[colours.index[leaders[link]]];
-      const x0 = x[leaders[link]] / 2;
-      const y0 = y[leaders[link]] / 2;
-      const dx = x[followers[link]] / 2 - x0;
-      const dy = y[followers[link]] / 2 - y0;
+      const x0 = x[leaders[link]] / grain;
+      const y0 = y[leaders[link]] / grain;
+      const dx = x[followers[link]] / grain - x0;
+      const dy = y[followers[link]] / grain - y0;
       const steps = Math.max(Math.abs(dx), Math.abs(dy), 1);
-      const weight = 1 / (1 + steps / 25); // long links are fainter, or they would drown the rest
-      const [xa, xb, ya, yb] = [-x0 / dx, (w - 1 - x0) / dx, -y0 / dy, (h - 1 - y0) / dy];
-      const first = Math.max(0, Math.min(xa, xb), Math.min(ya, yb));
-      const last = Math.min(1, Math.max(xa, xb), Math.max(ya, yb));
-      for (let t = first; t < last; t += 1 / steps) {
+      const weight = 1 / (1 + (steps * grain) / 50); // long links are fainter, or they would drown the rest
+      const ink = inks[colours.index[leaders[link]]];
+      const red = ink[0] * weight;
+      const green = ink[1] * weight;
+      const blue = ink[2] * weight;
+      // Only the part of the link that is on the screen.
+      const first = Math.max(0, Math.min(-x0 / dx, (w - 1 - x0) / dx), Math.min(-y0 / dy, (h - 1 - y0) / dy));
+      const last = Math.min(1, Math.max(-x0 / dx, (w - 1 - x0) / dx), Math.max(-y0 / dy, (h - 1 - y0) / dy));
+      for (let t = first, stride = 1 / steps; t < last; t += stride) {
         const at = 4 * (((y0 + dy * t) | 0) * w + ((x0 + dx * t) | 0));
-        sums[at] += red * weight;
-        sums[at + 1] += green * weight;
-        sums[at + 2] += blue * weight;
+        sums[at] += red;
+        sums[at + 1] += green;
+        sums[at + 2] += blue;
         sums[at + 3] += weight;
         total += weight;
       }
@@ -65,7 +70,7 @@ export class LinkPainter {
       pixels[at + 2] = sums[at + 2] / weight;
     }
     this.canvas.getContext("2d").putImageData(this.image, 0, 0);
-    context.drawImage(this.canvas, 0, 0, 2 * w, 2 * h);
+    context.drawImage(this.canvas, 0, 0, grain * w, grain * h);
   }
 }
 

@@ -109,7 +109,7 @@ class App {
     if (!this.isPlaying || !this.data) return;
 
     const speed = Math.min(this.toolbar.stepsPerSecond, 100_000);
-    this.stepsDue = Math.min(this.stepsDue + (speed * (now - this.countedAt)) / 1000, 1 + speed / 3);
+    this.stepsDue = Math.min(this.stepsDue + (speed * (now - this.countedAt)) / 1000, 1 + speed);
     this.countedAt = now;
     if (this.connection.isIdle && this.stepsDue >= 1 && now - this.askedAt > MS_BETWEEN_REQUESTS) {
       const steps = Math.floor(this.stepsDue);
@@ -147,6 +147,7 @@ class App {
       this.openPanel("Lessons");
     }
     this.element.setAttribute("aria-busy", this.connection.queue.length > 0);
+    this.tick(); // so that the server works on the next steps while these are drawn
   }
 
   beginRun(data) {
