@@ -1,7 +1,8 @@
 """The table of docs/performance.md: `make bench`, or `python benchmarks/speed.py [CASE ...]`.
 
-Times are processor time, and targets are ratios within this one run. Each measurement has a
-fresh process, so that none inherits another's memory.
+Times are processor time. The two sides of a ratio take turns of 100 steps, because the speed of a
+shared machine drifts from minute to minute. Each comparison has a fresh process, so that none
+inherits another's memory.
 """
 
 import gc
@@ -15,7 +16,6 @@ import tempfile
 import time
 from collections.abc import Callable, Iterator
 from concurrent.futures import ProcessPoolExecutor
-from functools import cache
 from statistics import median
 from typing import Any, NamedTuple
 
@@ -29,18 +29,20 @@ from tastemates.model import memory
 from tastemates.model.warm_up import compile_kernels
 
 STEPS = 1000
+TURN = 100
 REPEATS = 5
 Rows = Iterator[tuple[str, str, str, bool | None]]
 """Case, measurement, target, and whether it is met."""
 
 
-class Run(NamedTuple):
-    seconds: list[float]  # for each thousand steps
-    ratings: int
-    differences: float
-    peak: float  # of the whole process, in GB
-    added: float  # to the process by the model, in GB
-    estimate: float
+class Race(NamedTuple):
+    """A thousand steps of a case, against a thousand of the usual model."""
+
+    ratio: float
+    ratio_per_rating: float
+    seconds: float
+    memory: str
+    peak_gb: float
 
 
 def apart(function: Callable, *arguments: Any, **values: Any) -> Any:
@@ -58,29 +60,52 @@ def resident() -> int:
     return psutil.Process().memory_info().rss
 
 
-def run_product(steps: int = STEPS, with_graph: bool = False, **values: Any) -> Run:
+def in_turns(*models: mesa.Model) -> list[float]:
+    """The seconds that each model takes for the next thousand steps."""
+
+    def turn(model: mesa.Model) -> None:
+        if isinstance(model, NewsModel):
+            model.run(TURN)
+        else:
+            for _ in range(TURN):
+                model.step()
+
+    turns = [[timed(turn, model) for model in models] for _ in range(STEPS // TURN)]
+    return [sum(seconds) for seconds in zip(*turns, strict=True)]
+
+
+def race(is_late: bool = False, with_graph: bool = False, **values: Any) -> Race:
+    """Against `homogeneous`; or, if late, against the same setting from step 1,000."""
     compile_kernels()
     before = resident()
-    model = NewsModel(seed=1, **values)
+    usual, case = NewsModel(seed=1, **values if is_late else {}), NewsModel(seed=1, **values)
     if with_graph:
-        model.network.number_of_edges()
-    seconds = [timed(model.run, STEPS) for _ in range(steps // STEPS)]
+        case.network.number_of_edges()
+    if is_late:
+        usual.run(STEPS)
+        case.run(19 * STEPS)
+    usual_seconds, seconds = in_turns(usual, case)
+    ratio = seconds / usual_seconds
+
     unit = 1 if sys.platform == "darwin" else 1024
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * unit
-    sizes = peak, peak - before, memory.estimate(model.parameters, model.inputs, steps)
-    differences = model.metrics_frame()["average_differences"].iloc[-1]
-    return Run(seconds, len(model.ratings), differences, *(size / 1e9 for size in sizes))
+    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * unit / 1e9
+    estimate = sum(memory.estimate(m.parameters, m.inputs, m.steps) for m in (usual, case)) / 1e9
+    words = f"{peak:.2f} GB; models {peak - before / 1e9:.2f}, estimated {estimate:.2f}"
+    return Race(ratio, ratio * len(usual.ratings) / len(case.ratings), seconds, words, peak)
 
 
-@cache
-def typical(**values: Any) -> Run:
-    """The run of median time."""
-    return sorted(apart(run_product, **values) for _ in range(REPEATS))[REPEATS // 2]
+def typical(repeats: int = REPEATS, **values: Any) -> Race:
+    """The race of median ratio."""
+    return sorted(apart(race, **values) for _ in range(repeats))[repeats // 2]
 
 
-def run_plain() -> tuple[float, float]:
-    model = PlainModel(seed=1)
-    return sum(timed(model.step) for _ in range(STEPS)), model.differences
+def race_plain() -> list[tuple[float, float]]:
+    """Seconds and final differences of the baseline, and of the product."""
+    compile_kernels()
+    plain, product = PlainModel(seed=1), NewsModel(seed=1)
+    seconds = in_turns(plain, product)
+    differences = plain.differences, product.metrics_frame()["average_differences"].iloc[-1]
+    return list(zip(seconds, differences, strict=True))
 
 
 def kernel_share() -> float:
@@ -116,49 +141,46 @@ def memory_after_each_model() -> list[int]:
 
 
 def baseline() -> Rows:
-    product, (seconds, differences) = typical(), apart(run_plain)
-    yield "plain Mesa", f"{seconds:.0f} s; differences {differences:.2f}", "", None
-    ratio = seconds / product.seconds[0]
-    facts = f"{product.seconds[0]:.2f} s; differences {product.differences:.2f}"
-    yield "`homogeneous`", f"{ratio:.0f} times as fast: {facts}", "150 times", ratio >= 150
+    plain, product = apart(race_plain)
+    facts = "{:.3g} s; differences end at {:.2f}"
+    yield "Plain Mesa", facts.format(*plain), "", None
+    yield "`homogeneous`", facts.format(*product), "", None
+    ratio = plain[0] / product[0]
+    yield "`homogeneous` against plain Mesa", f"{ratio:.0f} times as fast", "150", ratio >= 150
 
 
 def shares() -> Rows:
     share = median(apart(kernel_share) for _ in range(3))
-    yield "a step of `homogeneous`", f"{share:.0%} kernel, {1 - share:.0%} Python", "", None
-    ratio = typical(with_graph=True).seconds[0] / typical().seconds[0]
-    yield "with `model.network` in use", f"{ratio:.2f} times the time", "", None
+    yield "A step of `homogeneous`", f"{share:.0%} kernel, {1 - share:.0%} Python", "", None
+    ratio = typical(with_graph=True).ratio
+    yield "With `model.network` in use", f"{ratio:.2f} times the time", "", None
 
 
 def variants() -> Rows:
-    usual = typical()
     for argument, name in (
         ("preset", "heterogeneous"),
         ("preset", "reputation"),
         ("recommender", "forwarding"),
     ):
-        run = typical(**{argument: name})
-        ratio = run.seconds[0] / run.ratings / (usual.seconds[0] / usual.ratings)
-        yield f"`{name}`", f"{ratio:.2f} times the time per rating", "2 times", ratio <= 2
-    ratio = typical(rewiring="global").seconds[0] / usual.seconds[0]
-    yield "`global` rewiring", f"{ratio:.1f} times hybrid", "5 times", ratio <= 5
+        ratio = typical(**{argument: name}).ratio_per_rating
+        yield f"`{name}`", f"{ratio:.2f} times the time per rating", "2", ratio <= 2
+    ratio = typical(rewiring="global").ratio
+    yield "`global` rewiring", f"{ratio:.1f} times the time of hybrid", "5", ratio <= 5
 
 
 def late() -> Rows:
     for preset in ("homogeneous", "heterogeneous"):
-        run = apart(run_product, 20 * STEPS, preset=preset)
-        ratio = run.seconds[19] / run.seconds[1]
-        case, facts = f"`{preset}`, steps 19,000 to 20,000", "times steps 1,000 to 2,000"
-        yield case, f"{ratio:.2f} {facts}; {_memory(run)}", "1.5 times", ratio <= 1.5
+        run = apart(race, is_late=True, preset=preset)
+        facts = f"{run.ratio:.2f} times steps 1,000 to 2,000; {run.memory}"
+        yield f"`{preset}`, steps 19,000 to 20,000", facts, "1.5", run.ratio <= 1.5
 
 
 def large() -> Rows:
-    run = apart(run_product, dimensions=18, active_tastes=7, users=30_030)
-    ratio = run.seconds[0] / typical().seconds[0]
-    yield "30,030 users", f"{ratio:.1f} times the time of 3,003", "15 times", ratio <= 15
-    yield "30,030 users", _memory(run), "1.5 GB", run.peak < 1.5
-    run = apart(run_product, dimensions=20, active_tastes=8)
-    yield "125,970 users", f"{run.seconds[0]:.0f} s; {_memory(run)}", "4 GB", run.peak < 4
+    run = typical(3, dimensions=18, active_tastes=7, users=30_030)
+    yield "30,030 users", f"{run.ratio:.1f} times the time of 3,003", "15", run.ratio <= 15
+    yield "30,030 users", run.memory, "1.5 GB", run.peak_gb < 1.5
+    run = apart(race, dimensions=20, active_tastes=8)
+    yield "125,970 users", f"{run.seconds:.0f} s; {run.memory}", "4 GB", run.peak_gb < 4
 
 
 def dropped() -> Rows:
@@ -184,11 +206,7 @@ def start() -> Rows:
     code = "from tastemates.model.warm_up import compile_kernels; compile_kernels()"
     with tempfile.TemporaryDirectory() as folder:
         first, second = (wall_time("-c", code, NUMBA_CACHE_DIR=folder) for _ in range(2))
-    yield "compiling every kernel", f"{first:.0f} s, then {second:.1f} s", "25 s", first < 25
-
-
-def _memory(run: Run) -> str:
-    return f"{run.peak:.2f} GB, of which the model {run.added:.2f} (estimate {run.estimate:.2f})"
+    yield "Compiling every kernel", f"{first:.0f} s, then {second:.1f} s", "25 s", first < 25
 
 
 CASES = {f.__name__: f for f in (baseline, shares, variants, late, large, dropped, start)}

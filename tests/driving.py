@@ -43,7 +43,9 @@ def serving(*arguments, log, **options):
     """The server's process, with its address as `url`."""
     with (
         log.open("w") as errors,
-        started("dashboard", "--no-open", "--port=0", *arguments, stderr=errors, **options) as server,
+        started(
+            "dashboard", "--no-open", "--port=0", *arguments, stderr=errors, **options
+        ) as server,
     ):
         address = re.search(r"http://\S+", server.stdout.readline())
         assert address, log.read_text()
