@@ -1,5 +1,6 @@
 """The manual's links lead somewhere, its examples run, and its reference is current."""
 
+import json
 import re
 import runpy
 import shlex
@@ -12,6 +13,8 @@ import pytest
 from helpers import ROOT, invoke
 
 from tastemates import __version__
+from tastemates.experiments.paper.claims import CLAIMS
+from tastemates.visualization.report import tally
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
@@ -55,6 +58,16 @@ def test_the_examples_on_a_page_run(name):
 def test_the_reference_is_current():
     script = runpy.run_path(ROOT / "docs" / "make_reference.py")
     assert text_of(script["PAGE"]) == script["reference"](), "run `make reference`"
+
+
+def test_the_manual_gives_the_verdicts_of_the_stored_full_run():
+    claims = json.loads(text_of(ROOT / "docs" / "replication" / "claims.json"))
+    assert [claim["claim"] for claim in claims] == [claim.text for claim in CLAIMS]
+    page = text_of(ROOT / "docs" / "replication.md").replace("**", "")
+    for claim in claims:
+        assert f"| {claim['claim']} | {claim['verdict']} |" in page
+    assert tally(claims) in page
+    assert tally(claims) in " ".join(text_of(ROOT / "README.md").split())
 
 
 def test_the_citation_names_this_version():
