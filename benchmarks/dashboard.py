@@ -31,7 +31,10 @@ TIME_TO_PAUSE = """async () => {
 }"""
 
 # A student's browser draws on their own device. Here all tabs would share the server's cores.
-STOP_DRAWING = "window.requestAnimationFrame = () => 0"
+STOP_DRAWING = """() => {
+  window.requestAnimationFrame = () => 0;
+  document.body.style.display = "none";
+}"""
 
 
 def frames(tab: Tab) -> int:
@@ -75,7 +78,8 @@ def many_tabs(browser: Browser, log: Path) -> None:
                 if len(tabs) == 1:
                     report("one tab")
             for tab in tabs:
-                tab.page.get_by_role("button", name="Play").dispatch_event("click")
+                play = tab.page.get_by_role("button", name="Play", include_hidden=True)
+                play.dispatch_event("click")
             server.cpu_percent()
             first = [(tab.step, time.perf_counter()) for tab in tabs]
             tabs[0].page.wait_for_timeout(SECONDS * 1000)
