@@ -13,6 +13,7 @@ from tastemates.visualization.style import (
     GUIDE,
     MARKERS,
     band,
+    keep_possible,
     make_logarithmic,
     styled,
 )
@@ -38,10 +39,11 @@ class _Panel(NamedTuple):
     log: str = ""
     legend: str | None = None
     guide: tuple[float, str] | None = None
+    is_share: bool = False
 
 
 _PANELS = {
-    "approval": _Panel("Step", AXIS_LABELS["approval_fraction"], "x"),
+    "approval": _Panel("Step", AXIS_LABELS["approval_fraction"], "x", is_share=True),
     "differences": _Panel("Step", AXIS_LABELS["average_differences"], "x", guide=(2, "optimum")),
     "steps to a level": _Panel("Share of random search", "Steps", "y", "Differences"),
     "distribution": _Panel("Followers", "Share of users", "xy"),
@@ -49,11 +51,13 @@ _PANELS = {
     "followers by noise": _Panel(AXIS_LABELS["noise"], "Mean followers", legend="Activity"),
     "followers by quality": _Panel("Quality of the user $Q_i$", "Mean followers"),
     "readers": _Panel(r"Quality of the news $Q_\alpha$", "Mean readers"),
-    "stationary approval": _Panel("Weight of similarity $m$", "Stationary approval fraction"),
+    "stationary approval": _Panel(
+        "Weight of similarity $m$", "Stationary approval fraction", is_share=True
+    ),
     "malicious links": _Panel(
         "", "Share of honest users' links", legend="Setting", guide=(0.1, "chance")
     ),
-    "spam": _Panel("Step", "Share of spam in honest users' feeds", "x"),
+    "spam": _Panel("Step", "Share of spam in honest users' feeds", "x", is_share=True),
     "recommenders": _Panel("Recommender", "Approval in the last fifth of a run", legend="Setting"),
 }
 
@@ -93,9 +97,11 @@ def _draw_panel(axes: Axes, panel: _Panel, table: pd.DataFrame) -> None:
         axes.axhline(panel.guide[0], label=panel.guide[1], **GUIDE)
 
     axes.set(xlabel=panel.x, ylabel=panel.y)
-    if "y" not in panel.log and axes.get_ylim()[0] < 0:  # intervals may reach below what can be
-        axes.set_ylim(bottom=0 if is_named else -0.02 * axes.get_ylim()[1])
-    if "y" in panel.log:
+    if is_named:  # bars keep room above them for their labels and the legend
+        axes.set_ylim(bottom=0)
+    elif "y" not in panel.log:
+        keep_possible(axes, panel.is_share)
+    else:
         shown = pd.concat([table["y_mean"], table.get("y_at_least")])
         if len(shown := shown[shown > 0]):
             axes.set_ylim(shown.min() / 2, shown.max() * 2)

@@ -75,6 +75,13 @@ def band(axes: Axes, table: pd.DataFrame, x: str, y: str, **line: Any) -> None:
     axes.fill_between(table[x], low, high, color=drawn.get_color(), alpha=0.18, linewidth=0)
 
 
+def keep_possible(axes: Axes, is_share: bool) -> None:
+    """End the y axis near 0, and for a share near 1: few replicates give intervals beyond both."""
+    low, high = axes.get_ylim()
+    high = min(high, 1.02) if is_share else high
+    axes.set_ylim(max(low, -0.02 * high), high)
+
+
 def make_logarithmic(axes: Axes, which: str) -> None:
     """Log scales on "x", "y" or "xy", with plain numbers where the range is short."""
     for name in which:

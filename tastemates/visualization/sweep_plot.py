@@ -6,7 +6,14 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from tastemates.visualization.style import AXIS_LABELS, COLOURS, band, parameter_label, styled
+from tastemates.visualization.style import (
+    AXIS_LABELS,
+    COLOURS,
+    band,
+    keep_possible,
+    parameter_label,
+    styled,
+)
 
 _METRICS = ("approval_fraction", "average_differences")
 _MOST_LINES = 11
@@ -33,6 +40,8 @@ def sweep_figure(summary: pd.DataFrame, varied: list[str]) -> Figure:
             _over_time(rows[0, column], summary, varied, metric)
             if varied:
                 _at_the_end(rows[1, column], final, varied[0], metric)
+            for axes in rows[:, column]:
+                keep_possible(axes, is_share=metric == "approval_fraction")
         if varied:
             handles, labels = rows[0, 0].get_legend_handles_labels()
             figure.legend(handles, labels, title=varied[0], loc="outside right upper")

@@ -159,7 +159,7 @@ def _shrunk(study: Study) -> Study:
     small: dict[str, Any] = {"dimensions": 10, "active_tastes": 4, "leaders": 5, "threshold": 2}
     if study.values["preset"] in ("quality", "reputation"):
         small = {"dimensions": 10, "active_tastes": 3, "rewire_every": 10}
-    return replace(study, values=small | study.values, steps=study.steps // 10, replicates=2)
+    return replace(study, values=small | study.values, steps=study.steps // 10, replicates=3)
 
 
 def final_tables(model: NewsModel) -> Tables:
