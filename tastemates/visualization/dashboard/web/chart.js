@@ -84,9 +84,9 @@ export class Chart {
     const beside = (atY) => (atY < top + 14 ? atY + 9 : atY - 8);
     for (const [level, label] of levels) {
       const below = toY(level) + 8;
-      const isTaken = labels.some(([, , atY]) => Math.abs(beside(atY) - below) < 12);
+      const isTaken = labels.some(([, atX, atY]) => atX > right - 90 && Math.abs(beside(atY) - below) < 12);
       if (below > bottom - 6) write(label, left + 2, toY(level) - 8, "left");
-      else write(label, isTaken ? right - 48 : right, below, "right");
+      else write(label, isTaken ? left + 2 : right, below, isTaken ? "left" : "right");
     }
     for (const [label, atX, atY, colour] of labels) write(label, Math.max(atX, left + 40), beside(atY), "right", colour);
     marks.slice(-3).forEach(([at, label, colour], place) => {

@@ -5,6 +5,7 @@ import { Layout } from "./layout.js";
 import { LinkPainter, drawArrows } from "./links.js";
 
 const PULSE_MS = 700;
+const HUBS_PARTED = 40;
 
 export class NetworkCanvas {
   constructor({ onpick, onhover }) {
@@ -88,6 +89,24 @@ export class NetworkCanvas {
       const wanted = unit * Math.sqrt(0.75 + (1.15 * data.followerCounts[user]) / usual);
       this.isStale ||= Math.abs(wanted - view.radius[user]) > 0.2;
       view.radius[user] += (wanted - view.radius[user]) * 0.3;
+    }
+    this.partHubs(data.bySize.slice(-HUBS_PARTED));
+  }
+
+  // Hubs with the same followers are pulled to one spot, where they would look like one.
+  partHubs(hubs) {
+    const { x, y, radius } = this.view;
+    for (let round = 0; round < 8; round++) {
+      for (const one of hubs) {
+        for (const other of hubs) {
+          // The sines give a direction to two hubs at the very same spot.
+          const dx = x[one] - x[other] + Math.cos(one) - Math.cos(other);
+          const dy = y[one] - y[other] + Math.sin(one) - Math.sin(other);
+          const push = ((radius[one] + radius[other]) / Math.hypot(dx, dy) - 1) / 4;
+          if (push <= 0 || !Number.isFinite(push)) continue;
+          [x[one], y[one], x[other], y[other]] = [x[one] + dx * push, y[one] + dy * push, x[other] - dx * push, y[other] - dy * push];
+        }
+      }
     }
   }
 
