@@ -36,7 +36,13 @@ class Chance:
         # Mesa's versions seed these two differently, and users' own rules draw from them.
         mesa_random.seed(f"{seed} model")
         mesa_rng.bit_generator.state = stream(seed, "model").bit_generator.state
+        self._name_streams()
 
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state)
+        self._name_streams()  # `deepcopy` leaves built-in methods bound to the original's streams
+
+    def _name_streams(self) -> None:
         self.submission = self._python["submission"].random
         self.noise = self._python["noise"].random
         self.coin = self._python["coin"].random

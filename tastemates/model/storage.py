@@ -18,6 +18,11 @@ class Growing:
         self._buffer = np.empty((64, *row_shape), dtype)
         self.values = self._buffer[:0]
 
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        """A copy's `values` must be a view of its own buffer again."""
+        self._buffer = state["_buffer"]
+        self.values = self._buffer[: len(state["values"])]
+
     def extend(self, values: Any) -> None:
         """Append a sequence of values."""
         used = len(self.values)
@@ -42,6 +47,10 @@ class Ragged:
         self.items = np.empty((1024, width), dtype)
         self._top = 0
         self.add_rows(rows)
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state)
+        self.index = self._index.values
 
     def add_rows(self, count: int) -> None:
         """Append empty rows."""
