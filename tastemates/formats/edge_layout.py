@@ -139,7 +139,9 @@ def _layout_without_known_header(rows: list[list[str]]) -> Layout:
 
 
 def is_half_a_header(cells: list[str]) -> bool:
-    return any(role.fullmatch(heading(cell)) for cell in cells for role in (_LEADER, _FOLLOWER))
+    """Plurals count here but make no header, as a column "followers" may hold numbers of them."""
+    words = {word for cell in cells for word in (heading(cell), heading(cell).removesuffix("s"))}
+    return any(role.fullmatch(word) for word in words for role in (_LEADER, _FOLLOWER))
 
 
 def _names_in(rows: list[list[str]], columns: tuple[int, int]) -> set[str]:

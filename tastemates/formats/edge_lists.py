@@ -28,6 +28,8 @@ from tastemates.formats.network_data import LinkList, NetworkData, too_many
 from tastemates.formats.text import MAX_USERS, InputFile, place, shown
 from tastemates.formats.workbooks import workbook_rows
 
+_LIST_SEPARATOR = re.compile(r"[,;|\n]")
+
 
 def read_edge_list(file: InputFile, edge_direction: str | None) -> NetworkData:
     return _EdgeListReader(file).read(edge_direction)
@@ -75,6 +77,7 @@ class _EdgeListReader:
         if not body:
             raise ValueError(f"{self.file.name}: there are no links in it. List one on each line.")
         self._refuse_matrix(sample)
+        self._refuse_other_shapes(body, layout)
         widths = Counter(filled(cells) for _, cells in body)
         # Of equally common widths the least is taken, so that the wider rows get checked.
         width = filled(layout.header or []) or min(widths, key=lambda w: (-widths[w], w))
@@ -82,6 +85,7 @@ class _EdgeListReader:
         self.links.stated_direction = layout.direction
         self._note_assumptions(sample, layout, width)
         self._note_lookalikes()
+        self._question_lists_in_cells()
         return self.links.network(list(self.numbers.by_name), edge_direction)
 
     def _opening_comments(self, delimiter: str) -> list[str]:
@@ -104,6 +108,34 @@ class _EdgeListReader:
             raise ValueError(
                 f"{self.file.name}: this looks like an adjacency matrix. List one link on each "
                 "line instead, under a header such as follower,leader."
+            )
+
+    def _refuse_other_shapes(self, body: list[Row], layout: Layout) -> None:
+        """Row numbers and adjacency lists would both pass for links with extra columns."""
+        where = self.where(body[0][0])
+        rows = [[*cells[:2], *_further_cells(cells[: filled(cells)])] for _, cells in body]
+        widths = set(map(len, rows))
+        if layout.header and widths == {len(layout.header) + 1}:
+            raise ValueError(
+                f"{where}: the rows have one cell more than the header, so the first may be a row "
+                "number. Give every column a title (in R, write with row.names = FALSE)."
+            )
+        if layout.header:
+            return
+        if len(rows[0]) > 2 and not trim(rows[0][0]):
+            raise ValueError(
+                f"{where}: the first column has no title, and may hold row numbers. "
+                "Name the two columns of users follower and leader."
+            )
+        is_row_per_user = len({row[0] for row in rows}) == len(rows)
+        if (
+            is_row_per_user
+            and len(widths - {1}) > 1
+            and all(trim(cell).isdigit() for row in rows for cell in row)
+        ):
+            raise ValueError(
+                f"{where}: this looks like an adjacency list, with several links on a line. List "
+                "one on each line, or else give every column a title."
             )
 
     def _add_links(self, rows: Iterator[Row], layout: Layout, width: int, undirected: bool) -> None:
@@ -138,9 +170,9 @@ class _EdgeListReader:
                 f"{self.where(line)}: {first} and {second} could be users or titles. {fix} "
                 "If it is a link, put such a header above it."
             )
-        if layout.columns == (0, 1) and any(trim(cell)[:1].isalpha() for cell in cells[2:width]):
+        if layout.columns == (0, 1) and _further_cells(cells[:width]):
             self.note(line, f"read the link from {first} to {second}, and no further columns.")
-        elif stands_alone and not is_number(cells[0]):
+        elif stands_alone and (not is_number(cells[0]) or cells == ["0", "1"]):  # pandas' titles
             self.note(line, f"read {first} and {second} as users. {fix}")
 
     def _note_lookalikes(self) -> None:
@@ -155,6 +187,26 @@ class _EdgeListReader:
                 )
                 return
 
+    def _question_lists_in_cells(self) -> None:
+        """A survey's cell "bob, cy" lists two users, whereas "Lee, Ann" is one."""
+        users = self.numbers.by_name
+        for name in filter(_LIST_SEPARATOR.search, users):
+            are_users = [trim(part) in users for part in _LIST_SEPARATOR.split(name)]
+            if not any(are_users):
+                continue
+            lines = () if self.file.is_workbook else self.file.lines()
+            where = place(self.file.name, next((n for n, text in lines if name in text), None))
+            fix = "put each link on a line of its own."
+            if all(are_users):
+                raise ValueError(f"{where}: {shown(name)} lists several users; {fix}")
+            self.links.notes.append(f"{where}: read {shown(name)} as one user. If it is not, {fix}")
+            return
+
+
+def _further_cells(cells: list[str]) -> list[str]:
+    """The cells after the first two, up to a comment or the attributes that networkx writes."""
+    return list(takewhile(lambda cell: not trim(cell).startswith(("{", "#")), cells[2:]))
+
 
 def _check_width(cells: list[str], layout: Layout, width: int) -> None:
     text = shown(" ".join(trim(cell) for cell in cells if trim(cell)))
@@ -164,7 +216,7 @@ def _check_width(cells: list[str], layout: Layout, width: int) -> None:
             "(by a space, tab, comma or semicolon), or put # before the line."
         )
     # Cells that are no numbers suggest a name that was split, which shifts the columns.
-    extra = list(takewhile(lambda cell: not trim(cell).startswith(("{", "#")), cells[2:]))
+    extra = _further_cells(cells)
     harmless = max(layout.columns) == 1 and all(is_number(c) or not trim(c) for c in extra)
     if filled(cells) > width and not harmless:
         raise ValueError(

@@ -75,7 +75,8 @@ def _read_graph(graph: "nx.Graph", edge_direction: str | None) -> NetworkData:
 
     if not isinstance(graph, nx.Graph):
         raise ValueError(
-            f"The network is of type {type(graph).__name__}. Give a path or a networkx graph."
+            f"The network is of type {type(graph).__name__}. Give a path or a networkx graph. "
+            "For mesa.batch_run, put the graph in a list."
         )
     builder = GraphBuilder("the graph")
     if (stated := graph.graph.get("edge_direction")) is not None:

@@ -40,7 +40,8 @@ _OTHER_FORMATS = (
 )
 _XML_ENCODING = re.compile(rb"""\s*<\?xml[^>]*encoding\s*=\s*["']([\w.-]+)""")
 _BINARY = re.compile(r"[\x00-\x08\x0e-\x19\x1b-\x1f]")
-_NOT_WESTERN = re.compile(r"[\xc0-\xff]{4}|[\x80-\uffff]{6}")
+# Runs of accents are another alphabet, and symbols within words are Central European letters.
+_NOT_WESTERN = re.compile(r"[\xc0-\xff]{4}|[\x80-\uffff]{6}|[a-z]{2}[³¹¿¾]|[£¥¯³¹¼¾][a-z]{2}")
 _LINE_END = re.compile(r"\r\r\n|\r\n|\r")
 _END_OF_FILE = "\x1a"  # left behind by DOS tools
 

@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import partial
 from itertools import chain, islice
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -58,6 +59,8 @@ def read_users(
         raise ValueError(
             f"The table of users is of type {type(source).__name__}. Give a path or a DataFrame."
         )
+    if str(source) in (*NAME_COLUMNS, *COLUMNS) and not Path(source).exists():
+        raise ValueError(f"{source}: no such file. For mesa.batch_run, put a DataFrame in a list.")
     return _read_file(open_input(source, MAX_TABLE_BYTES, max_bytes))
 
 
