@@ -70,6 +70,8 @@ class User(mesa.Agent):
 
     def rate(self, news: News, approved: bool) -> None:
         """Cast a rating. It takes effect when every active user has had their turn."""
+        if approved is None:
+            raise ValueError(f"{type(self).__name__} rated with None. Does approves lack a return?")
         self.model.outbox.ratings += (self.number, news.number, 1 if approved else 0)
 
     def submit(self, quality: float) -> None:

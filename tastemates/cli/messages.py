@@ -24,7 +24,7 @@ def printable(text: object) -> str:
 
 @contextmanager
 def errors_as_messages() -> Iterator[None]:
-    """Around every command: no tracebacks for bad input, and SIGTERM acts like Ctrl-C."""
+    """Around every command: no tracebacks for bad input, and SIGTERM or SIGHUP acts like Ctrl-C."""
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="replace")  # Greek symbols in a legacy code page
@@ -34,6 +34,8 @@ def errors_as_messages() -> Iterator[None]:
             signal.SIGTERM, lambda *_: signal.raise_signal(signal.SIGINT)
         ),
     }
+    if hasattr(signal, "SIGHUP") and signal.getsignal(signal.SIGHUP) != signal.SIG_IGN:  # nohup
+        before[signal.SIGHUP] = signal.signal(signal.SIGHUP, _on_hang_up)
     try:
         yield
     except ValueError as error:
@@ -60,6 +62,11 @@ def resumable(how: str) -> Iterator[None]:
         stop(f"Interrupted. {how}", INTERRUPTED)
     except OSError as error:
         stop(f"Error: {_cause(error)} {how}", FAILED)
+
+
+def _on_hang_up(*_: object) -> None:
+    signal.signal(signal.SIGHUP, signal.SIG_IGN)  # both the shell and the terminal send one
+    signal.raise_signal(signal.SIGINT)
 
 
 def _cause(error: OSError) -> str:

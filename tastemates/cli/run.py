@@ -117,7 +117,7 @@ def _advance(folder: RunFolder, model: NewsModel, steps: int, checkpoint_seconds
         changes = [change["step"] for change in model.changes]
         figure = run_figure(metrics, users, model.news_frame(), *levels, changes)
         save_figure(figure, folder.path / "summary.png")
-    print_summary(metrics, users, *levels)
+    print_summary(metrics, users, len(model.news), *levels)
     click.echo(f"\nResults are in {printable(folder.path)}")
     if model.steps < steps:
         stop(f"Interrupted at step {model.steps:,}; it is saved. Go on with: {go_on}", INTERRUPTED)

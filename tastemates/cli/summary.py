@@ -12,13 +12,17 @@ from tastemates.experiments.leaders import top_leaders, varying_traits, what_mar
 
 
 def print_summary(
-    metrics: pd.DataFrame, users: pd.DataFrame, random_approval: float, optimal_differences: float
+    metrics: pd.DataFrame,
+    users: pd.DataFrame,
+    news: int,
+    random_approval: float,
+    optimal_differences: float,
 ) -> None:
     """Approval and differences beside their reference levels, and the top leaders."""
     console = Console(highlight=False, markup=False)
     first, last = metrics.iloc[0], metrics.iloc[-1]
     console.print(
-        f"{len(users):,} users, {last['step']:,.0f} steps, {last['news']:,.0f} news, "
+        f"{len(users):,} users, {last['step']:,.0f} steps, {news:,} news, "
         f"seed {metrics['seed'].iloc[0]}\n",
         style="bold",
     )

@@ -16,7 +16,7 @@ from tastemates.model.declaration import STEPS
 @click.argument("file", required=False, type=PATH, metavar="[SWEEP.toml]")
 @click.option(
     "--vary", multiple=True, metavar="NAME=VALUES",
-    help="Values to try: a list (leaders=5,10) or a range with both ends (damping=0.5:1:0.1). "
+    help="Values to try: a list (leaders=5,10) or START:STOP:STEP (damping=0.5:1:0.1). "
     "Repeat it for a grid.",
 )  # fmt: skip
 @flag(REPLICATES)

@@ -6,6 +6,8 @@ from typing import BinaryIO
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
+import pyarrow.parquet as pq
 
 from tastemates.experiments.scenario import NETWORK_COPY, USERS_COPY
 from tastemates.formats.atomic import atomically
@@ -25,6 +27,11 @@ def write_network(model: NewsModel, target: Path | BinaryIO) -> None:
     write_graphml(
         target, names, np.column_stack((links.leaders, links.followers)), users, strengths
     )
+
+
+def input_names(inputs: Inputs) -> list[str]:
+    """The paths that `input_copies` uses."""
+    return [NETWORK_COPY] * bool(inputs.network) + [USERS_COPY] * bool(inputs.table)
 
 
 def input_copies(inputs: Inputs) -> dict[str, bytes]:
@@ -60,3 +67,16 @@ def write_table(frame: pd.DataFrame, path: Path) -> None:
     """Write a CSV file atomically."""
     with atomically(path) as scratch:
         write_csv(frame, scratch)
+
+
+def write_parquet(frame: pd.DataFrame, path: Path) -> None:
+    """Write a Parquet file atomically. A column that Parquet has no type for becomes text."""
+    as_text = {}
+    for name, column in frame.items():
+        try:
+            if column.dtype == object:
+                pq.write_table(pa.table([pa.array(column, from_pandas=True)], [""]), io.BytesIO())
+        except (pa.ArrowException, OverflowError):
+            as_text[str(name)] = column.map(str, na_action="ignore")
+    with atomically(path) as scratch:
+        frame.assign(**as_text).to_parquet(scratch, index=False)

@@ -1,22 +1,25 @@
 """One run and its folder."""
 
 import time
-from collections.abc import Callable
+import tomllib
+from collections.abc import Callable, Iterable
 from pathlib import Path
 
-from tastemates.experiments.exports import write_inputs, write_network, write_table
+from tastemates.experiments.exports import input_names, write_inputs, write_network, write_table
 from tastemates.experiments.folders import has_content, read_record, refuse_unwritable, write_record
 from tastemates.experiments.scenario import NETWORK_COPY, USERS_COPY, scenario_text
 from tastemates.formats.atomic import atomically, write_text
+from tastemates.formats.toml_files import read_toml
 from tastemates.model.interrupts import DeferredInterrupts
 from tastemates.model.news_model import NewsModel
 
 FORMAT_VERSION = 1
-CHECKPOINT = "checkpoint.zip"
-_FILES = (
+CHECKPOINT, RECORD = "checkpoint.zip", "run.json"
+_RESULTS = (
     "metrics.csv", "users.csv", "news.csv", "network.graphml", "summary.png", "scenario.toml",
-    "run.json", CHECKPOINT, NETWORK_COPY, USERS_COPY,
+    CHECKPOINT,
 )  # fmt: skip
+_OTHER_RECORDS = {"sweep.json": "sweep", "reproduction.json": "reproduction"}
 
 
 class RunFolder:
@@ -28,32 +31,41 @@ class RunFolder:
     def refuse_if_taken(self, overwrite: bool) -> None:
         """Raise unless a new run may write here."""
         refuse_unwritable(self.path)
+        self._refuse_foreign_files((*_RESULTS, NETWORK_COPY, USERS_COPY))
         if has_content(self.path) and not overwrite:
-            raise ValueError(
-                f"{self.path} is not empty. Choose another --out, go on with "
-                "`tastemates resume`, or replace its results with --overwrite."
+            other_ways = (
+                "go on with `tastemates resume`, or replace its results with --overwrite"
+                if (self.path / RECORD).exists()
+                else "or write beside its files with --overwrite"
             )
+            raise ValueError(f"{self.path} is not empty. Choose another --out, {other_ways}.")
 
     def start(self, model: NewsModel, steps: int) -> None:
         """Replace an earlier run's files, and no others, with the start of this one."""
-        for name in _FILES:
+        for name in self._own_files():
             (self.path / name).unlink(missing_ok=True)
+        self._record(model, steps)  # first, as it marks the other files as a run's
         write_inputs(model.inputs, self.path)
-        write_text(self.path / "scenario.toml", scenario_text(model, steps))
         self._checkpoint(model, steps)
 
     def refuse_unless_run(self) -> None:
         """Raise unless there is a run here to go on with."""
+        if self.path.is_file():
+            raise ValueError(f"{self.path} is a file. Give a folder that holds it as {CHECKPOINT}.")
         if not (self.path / CHECKPOINT).exists():
             raise ValueError(f"{self.path} is not the folder of a run: it has no {CHECKPOINT}.")
 
     def reopen(self) -> tuple[NewsModel, int]:
         """The model at its latest checkpoint, and the step that it was heading for."""
         record = {"planned_steps": 0}
-        if (self.path / "run.json").exists():
-            record = read_record(self.path / "run.json", FORMAT_VERSION, {"planned_steps": int})
+        if (self.path / RECORD).exists():
+            record = read_record(self.path / RECORD, FORMAT_VERSION, {"planned_steps": int})
         model = NewsModel.load(self.path / CHECKPOINT)
-        return model, max(record["planned_steps"], model.steps)
+        planned = max(record["planned_steps"], model.steps)
+        written = (name for name in _RESULTS if name != CHECKPOINT)
+        self._refuse_foreign_files((*written, *input_names(model.inputs)))
+        self._refuse_edited_scenario(model, planned)
+        return model, planned
 
     def advance(
         self, model: NewsModel, steps: int, checkpoint_seconds: float, on_step: Callable[[], None]
@@ -61,6 +73,7 @@ class RunFolder:
         """Run up to this step or until Ctrl-C, and write the results either way."""
         last_saved = time.monotonic()
         try:
+            write_text(self.path / "scenario.toml", scenario_text(model, steps))
             self._record(model, steps)
             while model.steps < steps:
                 model.step()
@@ -75,6 +88,40 @@ class RunFolder:
             self._checkpoint(model, steps)
             self._write_results(model)
 
+    def _own_files(self) -> list[str]:
+        """The files that a run has written here, apart from its record."""
+        if not (self.path / RECORD).exists():
+            return []
+        try:
+            inputs = read_record(self.path / RECORD, FORMAT_VERSION, {"inputs": list})["inputs"]
+        except ValueError:  # a damaged run may be replaced too
+            inputs = []
+        return [*_RESULTS, *(name for name in (NETWORK_COPY, USERS_COPY) if name in inputs)]
+
+    def _refuse_foreign_files(self, names: Iterable[str]) -> None:
+        for record, noun in _OTHER_RECORDS.items():
+            if (self.path / record).exists():
+                raise ValueError(f"{self.path} holds a {noun}. Choose another folder.")
+        own = self._own_files()
+        for name in names:
+            if name not in own and (self.path / name).exists():
+                raise ValueError(
+                    f"{self.path} is not empty: a run needs the name {name}, and no run wrote the "
+                    "file of that name. Move it, or choose another folder."
+                )
+
+    def _refuse_edited_scenario(self, model: NewsModel, planned: int) -> None:
+        if not (path := self.path / "scenario.toml").exists():
+            return
+        found, expected = read_toml(path).values, tomllib.loads(scenario_text(model, planned))
+        if found.get("steps") in range(planned):  # where an earlier stretch of the run ended
+            del found["steps"]
+        for name in (name for name in found if found[name] != expected.get(name)):
+            raise ValueError(
+                f"{path} was edited ({name}), but a run goes on from its checkpoint alone and "
+                "writes that file anew. Rename it, and try it with `tastemates run`."
+            )
+
     def _checkpoint(self, model: NewsModel, planned_steps: int) -> None:
         model.save(self.path / CHECKPOINT)
         self._record(model, planned_steps)
@@ -86,8 +133,9 @@ class RunFolder:
             "planned_steps": planned_steps,
             "parameters": model.initial_parameters.to_dict(),
             "changes": model.changes,
+            "inputs": input_names(model.inputs),
         }
-        write_record(self.path / "run.json", FORMAT_VERSION, content)
+        write_record(self.path / RECORD, FORMAT_VERSION, content)
 
     def _write_results(self, model: NewsModel) -> None:
         write_table(model.metrics_frame(), self.path / "metrics.csv")

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import logging
+import zipfile
 from collections.abc import Collection, Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
@@ -26,7 +27,15 @@ EDGE_DIRECTIONS = ("follower-leader", "leader-follower")
 
 def read_scenario(path: str | Path) -> dict[str, Any]:
     """The file's settings, checked: `steps`, and arguments for `NewsModel`."""
-    return settings_in(read_toml(path), Path(path).parent, SETTINGS)
+    if zipfile.is_zipfile(path) and Path(path).suffix == ".zip":
+        raise ValueError(
+            f"{path} is no scenario. Unpack a zipped one; go on from a checkpoint with "
+            "`tastemates resume` and its folder."
+        )
+    file = read_toml(path)
+    for key in sorted(file.values.keys() & {"vary", "replicates", "every"}):
+        raise ValueError(f"{file.where(key)}: {key} belongs to a sweep. Use `tastemates sweep`.")
+    return settings_in(file, Path(path).parent, SETTINGS)
 
 
 def settings_in(
@@ -48,7 +57,23 @@ def settings_in(
             elif key == "edge_direction":
                 value = str(value).strip().lower()
             settings[key] = value
+    if "changes" in settings:
+        _check_changes(file)
     return settings
+
+
+def _check_changes(file: TomlFile) -> None:
+    from tastemates.model.changes import check_entry  # loads numpy, which `--help` does without
+
+    changes = file.values["changes"]
+    if not isinstance(changes, list) or not all(isinstance(each, dict) for each in changes):
+        raise ValueError(f"{file.where('changes')}: head each change with [[changes]].")
+    for number, change in enumerate(changes):
+        for name, value in change.items():
+            with located(file, f"changes.{number}.{name}"):
+                check_entry(name, value)
+        if "step" not in change:
+            raise ValueError(f"{file.where(f'changes.{number}')}: this change needs a step.")
 
 
 @contextmanager
@@ -65,6 +90,13 @@ def overridden(settings: Mapping[str, Any], flags: Mapping[str, Any]) -> dict[st
     merged = dict(settings) | {name: value for name, value in flags.items() if value is not None}
     for name in merged.keys() & SETTINGS.keys():
         merged[name] = SETTINGS[name].check(merged[name])
+    if flags.get("preset"):
+        usual = Parameters(merged["preset"]).to_dict()
+        from_file = [name for name in settings if name in usual and flags.get(name) is None]
+        if lost := [name for name in from_file if name != "seed" and merged[name] != usual[name]]:
+            logging.getLogger("tastemates").warning(
+                f"The file overrides the preset {merged['preset']} in {', '.join(lost)}."
+            )
     return merged
 
 

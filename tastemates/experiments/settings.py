@@ -86,7 +86,7 @@ def varied_values(name: str, given: Any) -> list:
 
 
 def _expand(name: str, text: str) -> list[str]:
-    """START:STOP:STEP with both ends, in decimal arithmetic so that 0.3 is 0.3."""
+    """START:STOP:STEP up to and with STOP, in decimal arithmetic so that 0.3 is 0.3."""
     if not re.match(r"[-+.\d][^:]*:", text):
         return [text]
     advice = f"A range of {name} is START:STOP:STEP, such as 0:1:0.25, not {text!r}."

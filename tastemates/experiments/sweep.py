@@ -7,11 +7,10 @@ import pandas as pd
 
 from tastemates.experiments.batch.runner import Failure, Progress, Runner
 from tastemates.experiments.batch.store import RunStore
-from tastemates.experiments.exports import write_inputs, write_table
+from tastemates.experiments.exports import write_inputs, write_parquet, write_table
 from tastemates.experiments.folders import has_content, read_record, refuse_other, write_record
 from tastemates.experiments.statistics import summarise
 from tastemates.experiments.sweep_plan import SweepPlan
-from tastemates.formats.atomic import atomically
 from tastemates.model.chance import draw_seed
 from tastemates.model.metrics import METRICS
 
@@ -57,8 +56,7 @@ def run_sweep(
     summary = summarise(results, [*varied, "step"], numeric)
     if folder:
         write_table(results, folder / "results.csv")
-        with atomically(folder / "results.parquet") as scratch:
-            results.to_parquet(scratch, index=False)
+        write_parquet(results, folder / "results.parquet")
         write_table(summary, folder / "summary.csv")
     return SweepOutcome(results, summary, failures, seed)
 

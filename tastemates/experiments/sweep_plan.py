@@ -1,7 +1,5 @@
 """A sweep's grid, checked as a whole before anything runs."""
 
-import hashlib
-import inspect
 import itertools
 import json
 import math
@@ -9,9 +7,9 @@ from collections.abc import Mapping
 from typing import Any
 
 from tastemates.experiments.batch.job import Job
+from tastemates.experiments.code_digests import code_digest, digest
 from tastemates.experiments.exports import input_copies
 from tastemates.experiments.settings import EVERY, MAX_ROWS, MAX_RUNS, REPLICATES, varied_values
-from tastemates.formats.plain_data import NotPlainData, encode
 from tastemates.model import memory
 from tastemates.model.arguments import split_values
 from tastemates.model.chance import stream
@@ -66,8 +64,9 @@ class SweepPlan:
             self.fixed.pop(name, None) for name in ("network", "edge_direction", "users_file")
         )
         self.inputs = Inputs.read(*sources)
-        if self.inputs.network and "leaders" in self.vary:
-            raise ValueError("leaders cannot be varied: in a network, users keep their own number.")
+        for name, reason in self.inputs.overruled.items():
+            if name in self.vary:
+                raise ValueError(f"{name} cannot be varied: {reason}.")
         grid = itertools.product(*self.vary.values())
         self.points = [dict(zip(self.vary, values, strict=True)) for values in grid]
         self.parameters = [self._checked(point) for point in self.points]
@@ -114,11 +113,13 @@ class SweepPlan:
         identity = {
             "vary": [[name, [*map(label_of, values)]] for name, values in self.vary.items()],
             "fixed": fixed,
-            "grid": _digest([self.columns_of(number) for number in range(len(self.points))]),
+            "grid": digest([self.columns_of(number) for number in range(len(self.points))]),
             "steps": self.steps,
             "every": self.every,
-            "changes": checked_plan(self.parameters[0], self.fixed.get("changes")),
-            "inputs": {name: _digest(raw) for name, raw in input_copies(self.inputs).items()},
+            "changes": checked_plan(
+                self.parameters[0], self.fixed.get("changes"), self.inputs.names
+            ),
+            "inputs": {name: digest(raw) for name, raw in input_copies(self.inputs).items()},
             "own_code": _code_digests([*own.values(), *self.vary.values()]),
         }
         return json.loads(json.dumps(identity))
@@ -143,7 +144,7 @@ class SweepPlan:
         )
         try:
             parameters = self.inputs.parameters(preset, split_values(None, preset, values)[0])
-            checked_plan(parameters, changes)
+            checked_plan(parameters, changes, self.inputs.names)
             classes_by_kind(user_class)
             Metrics(reporters, None)
             if similarity is not None:
@@ -171,35 +172,12 @@ def _in_words(point: dict[str, Any]) -> list[str]:
     return [f"{name} = {label_of(value)}" for name, value in point.items()]
 
 
-def _digest(content: Any) -> str:
-    raw = content if isinstance(content, bytes) else json.dumps(content, sort_keys=True).encode()
-    return hashlib.sha256(raw).hexdigest()[:16]
-
-
 def _code_digests(parts: Any) -> dict[str, str]:
     """The user's classes and reporters by name, each with a digest of its source and settings."""
     if isinstance(parts, Mapping):
-        return {f"reporter {name}": _code_digest(part) for name, part in parts.items()}
+        return {f"reporter {name}": code_digest(part) for name, part in parts.items()}
     if isinstance(parts, list | tuple):
         return {name: code for part in parts for name, code in _code_digests(part).items()}
     if parts is None or isinstance(parts, str | int | float):
         return {}
-    return {label_of(parts): _code_digest(parts)}
-
-
-def _code_digest(part: Any) -> str:
-    is_instance = not (isinstance(part, type | str) or inspect.isroutine(part))
-    code = type(part) if is_instance else part
-    # A class typed in a notebook has no source of its own, but its methods do.
-    members = vars(code).items() if isinstance(code, type) else [("", code)]
-    facts = []
-    for name, member in [*members, *(getattr(part, "__dict__", {}).items() if is_instance else ())]:
-        arrays: list = []
-        try:
-            if inspect.isfunction(member):
-                facts.append([name, inspect.getsource(member)])
-            elif not name.startswith("__"):
-                facts.append([name, encode(member, arrays), [each.tolist() for each in arrays]])
-        except (OSError, NotPlainData):
-            facts.append([name])
-    return _digest(facts)
+    return {label_of(parts): code_digest(parts)}

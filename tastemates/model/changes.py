@@ -5,10 +5,10 @@ A change is a plain dict, as in a scenario file. It is made once its `step` has 
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
-from tastemates.model.declaration import CUSTOM, STEPS, Declaration, refuse_unknown
+from tastemates.model.declaration import CUSTOM, STEPS, Declaration, did_you_mean, refuse_unknown
 from tastemates.model.parameters import DECLARATIONS, Parameters
 from tastemates.model.traits import head_count, recruitment_order
 
@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from tastemates.model.news_model import NewsModel
 
 Change = dict[str, Any]
+Names = Sequence[str] | None
 LIVE = tuple(name for name, declaration in DECLARATIONS.items() if declaration.live)
 PUBLISH_QUALITY = Declaration(
     "publish_quality", float, 1.0, "Quality", "Q of a news published by hand.", low=0, high=2
@@ -23,7 +24,7 @@ PUBLISH_QUALITY = Declaration(
 
 
 def checked_plan(
-    parameters: Parameters, changes: Iterable[Mapping[str, Any]] | None
+    parameters: Parameters, changes: Iterable[Mapping[str, Any]] | None, names: Names
 ) -> list[Change]:
     """Changes in order of step, each checked against the parameters that it will meet."""
     if changes is None:
@@ -37,17 +38,28 @@ def checked_plan(
         raise ValueError("Each of the changes needs a step.")
     plan = []
     for given in sorted(changes, key=lambda change: STEPS.check(change["step"])):
-        change, parameters = checked_change(parameters, given)
+        change, parameters = checked_change(parameters, given, names)
         plan.append(change)
     return plan
 
 
-def checked_change(parameters: Parameters, given: Mapping[str, Any]) -> tuple[Change, Parameters]:
-    """The change with its values in their types, and the parameters after it."""
-    refuse_unknown(given, [*DECLARATIONS, "step", "publish_as", "publish_quality"])
-    values = {name: value for name, value in given.items() if name in DECLARATIONS}
-    for name in values.keys() - LIVE:
+def check_entry(name: str, value: Any) -> None:
+    """Raise for an entry of a change that is wrong in any model."""
+    declared = DECLARATIONS | {"step": STEPS, "publish_quality": PUBLISH_QUALITY}
+    refuse_unknown([name], [*declared, "publish_as"])
+    if name in DECLARATIONS and name not in LIVE:
         raise ValueError(f"{name} cannot change during a run. These can: {', '.join(LIVE)}.")
+    if name in declared:
+        declared[name].check(value)
+
+
+def checked_change(
+    parameters: Parameters, given: Mapping[str, Any], names: Names
+) -> tuple[Change, Parameters]:
+    """The change with its values in their types, and the parameters after it."""
+    for name, value in given.items():
+        check_entry(name, value)
+    values = {name: value for name, value in given.items() if name in DECLARATIONS}
     after = parameters.replace(**values)
     if after.spammers < parameters.spammers:
         raise ValueError(
@@ -59,10 +71,22 @@ def checked_change(parameters: Parameters, given: Mapping[str, Any]) -> tuple[Ch
 
     change = {"step": STEPS.check(given["step"])} | {name: getattr(after, name) for name in values}
     if "publish_as" in given or "publish_quality" in given:
-        author = Declaration("publish_as", int, 0, "", "", low=0, high=parameters.population - 1)
-        change["publish_as"] = author.check(given.get("publish_as"))
+        change["publish_as"] = _author(given.get("publish_as"), parameters.population, names)
         change["publish_quality"] = PUBLISH_QUALITY.check(given.get("publish_quality", 1.0))
     return change, after
+
+
+def _author(given: Any, users: int, names: Names) -> int | str:
+    """A user's name if users have names, and else their number."""
+    if names and isinstance(given, str):
+        if given not in names:
+            hint = did_you_mean(given, names[:5000])
+            raise ValueError(f"publish_as: no user is called {given!r:.80}.{hint}")
+        return given
+    if names and str(given) in names:
+        raise ValueError(f'publish_as {given} could be a name or a number. Write "{given}".')
+    number = Declaration("publish_as", int, 0, "", "", low=0, high=users - 1).check(given)
+    return names[number] if names else number
 
 
 def recruit_spammers(model: NewsModel) -> None:

@@ -188,8 +188,8 @@ def _refuse_other_parts(name: str, saved: dict[str, list[str]], given: dict[str,
 
 def _restore(model: NewsModel, facts: dict[str, Any]) -> None:
     parameters = Parameters(**facts["parameters"])
-    model.changes = checked_plan(model.initial_parameters, facts["changes"])
-    model.planned_changes = checked_plan(parameters, facts["planned_changes"])
+    model.changes = checked_plan(model.initial_parameters, facts["changes"], model.names)
+    model.planned_changes = checked_plan(parameters, facts["planned_changes"], model.names)
     changed = {name for change in model.changes for name in change}
     if (
         parameters.replace(

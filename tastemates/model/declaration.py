@@ -3,12 +3,14 @@
 import difflib
 import functools
 import numbers
+import re
 from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Annotated, Any
 
 CUSTOM = "custom:"
 """Prefix of the name under which a rule of the user's own is recorded."""
+_THOUSANDS = re.compile(r"[1-9]\d{0,2}([.,]\d{3})+")
 
 
 @dataclass(frozen=True)
@@ -54,6 +56,8 @@ class Declaration:
             value = value.strip()
         if self.choices:
             return self._check_choice(value)
+        if self.kind is int and isinstance(value, str) and _THOUSANDS.fullmatch(value):
+            raise self._refusal(value, " Write thousands without a separator.")
         is_number = isinstance(value, numbers.Real) and not isinstance(value, bool)
         if is_number or isinstance(value, (str, bool) if self.kind is bool else str):
             try:

@@ -17,6 +17,16 @@ from tastemates.model.presets import PRESET, PRESETS
 NetworkSource: TypeAlias = str | os.PathLike[str] | nx.Graph | NetworkData | None
 UsersSource: TypeAlias = str | os.PathLike[str] | pd.DataFrame | UserTable | None
 
+# The parameters that only serve to draw these traits.
+_DRAWN_WITH = {
+    ("tastes",): ("active_tastes",),
+    ("activity",): ("activity", "activity_exponent", "min_activity"),
+    ("submission",): ("submission", "submission_follows_activity", "submission_ratio"),
+    ("activity", "submission"): ("activity_distribution",),
+    ("noise",): ("max_noise",),
+    ("threshold",): ("threshold",),
+}
+
 
 @dataclass(frozen=True)
 class Inputs:
@@ -49,7 +59,28 @@ class Inputs:
     def notes(self) -> list[str]:
         """What the user should be told about how their files were read."""
         notes = [self.network.summary(), *self.network.notes] if self.network else []
-        return [*notes, *(self.table.notes if self.table else ())]
+        notes += self.table.notes if self.table else ()
+        if self.table and (traits := self._complete_traits()):
+            notes.append(
+                f"{self.table.source} gives everyone's {', '.join(traits)}; "
+                "the parameters for drawing those do not apply."
+            )
+        return notes
+
+    @property
+    def overruled(self) -> dict[str, str]:
+        """The parameters that have no effect beside these files, each with the reason."""
+        reasons = {"leaders": "in a network, users keep their own number"} if self.network else {}
+        complete = set(self._complete_traits())
+        for traits, names in _DRAWN_WITH.items():
+            if self.table and complete.issuperset(traits):
+                reason = f"{self.table.source} gives everyone's {' and '.join(traits)}"
+                reasons |= dict.fromkeys(names, reason)
+        return reasons
+
+    def _complete_traits(self) -> list[str]:
+        counts = self.table.frame.count().items() if self.table else ()
+        return [str(trait) for trait, count in counts if count == len(self.names or ())]
 
     def given_traits(self) -> pd.DataFrame:
         """The table's traits, indexed by user number."""

@@ -83,7 +83,7 @@ class NewsModel(mesa.Model):
         self.seed = values["seed"] = settle_seed(values.get("seed"), rng)
         self.inputs = Inputs.read(network, edge_direction, users_file)
         self.parameters = self.initial_parameters = self.inputs.parameters(preset, values)
-        self.planned_changes = checked_plan(self.parameters, changes)
+        self.planned_changes = checked_plan(self.parameters, changes, self.inputs.names)
         self.changes: list[Change] = []
         self.completed_steps = 0
         self.check_memory(0)
@@ -166,10 +166,14 @@ class NewsModel(mesa.Model):
 
     def change(self, **values: Any) -> None:
         """Set live parameters from the next step on. Raising `spammers` converts honest users."""
+        if "step" in values:
+            raise ValueError("change acts now. For a later step, use NewsModel(changes=[...]).")
         self._make({**values, "step": self.steps})
 
-    def publish(self, user: int, quality: float = 1.0) -> int:
-        """Submit a news as this user, now. Returns its number."""
+    def publish(self, user: int | str, quality: float = 1.0) -> int:
+        """Submit a news as the user of this number or name, now. Returns its number."""
+        if self.names and not isinstance(user, str):
+            user = self.names[self._user_number(user)]
         self._make({"step": self.steps, "publish_as": user, "publish_quality": quality})
         return len(self.news) - 1
 
@@ -275,8 +279,8 @@ class NewsModel(mesa.Model):
             self._make(self.planned_changes.pop(0))
 
     def _make(self, given: Mapping[str, Any]) -> None:
-        change, parameters = checked_change(self.parameters, given)
-        checked_plan(parameters, self.planned_changes)
+        change, parameters = checked_change(self.parameters, given, self.names)
+        checked_plan(parameters, self.planned_changes, self.names)
         if parameters.rewiring != self.parameters.rewiring:
             self._check_memory(parameters, 0)
             self.rewiring.rule = REWIRING_RULES[parameters.rewiring]()
@@ -288,7 +292,9 @@ class NewsModel(mesa.Model):
         if "spammers" in change:
             recruit_spammers(self)
         if "publish_as" in change:
-            self.users[change["publish_as"]].submit(change["publish_quality"])
+            author = change["publish_as"]
+            number = self.names.index(author) if self.names else author
+            self.users[number].submit(change["publish_quality"])
             self._take_effect()
         self.changes.append(change)
 

@@ -5,6 +5,7 @@ import signal
 import subprocess
 import sys
 import tempfile
+from functools import partial
 from pathlib import Path
 
 import networkx as nx
@@ -12,6 +13,7 @@ import pandas as pd
 import pytest
 from helpers import (
     FORMAT_1,
+    ROOT,
     SMALL_FLAGS,
     assert_refused,
     contents,
@@ -107,6 +109,9 @@ def test_a_run_in_which_nothing_happens_is_written_too(flags):
         (["--dimensions", 40, "--active-tastes", 20], ["137,846,528,820 users"]),
         (["--preset", "homogenous"], ["Did you mean 'homogeneous'"]),
         (["--steps", -1], ["steps must be"]),
+        (["--steps", "1.000"], ["thousands without a separator"]),
+        ([ROOT / "examples" / "sweep.toml"], ["sweep.toml, line", "tastemates sweep"]),
+        ([FORMAT_1 / "run" / "checkpoint.zip"], ["no scenario", "tastemates resume"]),
         (["--users", 900_000, "--activity", 1, "--steps", 10**7], ["GB of memory"]),
         (["missing.toml"], ["missing.toml"]),
         (["broken.toml"], ["broken.toml, line 2"]),
@@ -121,6 +126,78 @@ def test_bad_input_is_refused_and_nothing_is_written(flags, phrases):
     Path("bare.txt").write_text("1 2\n2 3\n")
     assert_refused(invoke("run", *flags), *phrases)
     assert not Path("results").exists()
+
+
+@pytest.mark.parametrize(
+    ("text", "phrases"),
+    [
+        ("[changes]\nstep = 1", ["line 1", "[[changes]]"]),
+        ("[[changes]]\nstep = 1\n[[changes]]\nstep = 2\nspamers = 1", ["line 5", "'spammers'"]),
+        ("[[changes]]\nstep = 1\ndamping = 2", ["line 3", "damping (λ)"]),
+        ("[[changes]]\nstep = 1\nleaders = 2", ["line 3", "cannot change"]),
+        ("[[changes]]\nstep = 1\n[[changes]]\nreads = 2", ["line 3", "needs a step"]),
+    ],
+)
+def test_a_bad_change_is_refused_with_its_line(text, phrases):
+    Path("s.toml").write_text(text)
+    assert_refused(invoke("run", "s.toml"), *phrases)
+
+
+def test_it_says_where_the_file_overrides_a_preset_flag(caplog):
+    Path("s.toml").write_text("steps = 0\nusers = 30\nleaders = 4\nreads = 5\n")
+    invoke("run", "s.toml", "--preset", "classroom", "--reads", 7)
+    assert "The file overrides the preset classroom in users." in caplog.messages
+
+
+def test_the_summary_counts_news_published_at_the_last_step():
+    Path("s.toml").write_text("steps = 0\n[[changes]]\nstep = 0\npublish_as = 3\n")
+    assert ", 1 news," in run("s.toml").stdout
+
+
+@pytest.mark.parametrize(
+    ("is_run", "name"),
+    [(False, "users.csv"), (False, "inputs/users.csv"), (True, "inputs/network.graphml")],
+)
+def test_files_that_no_run_wrote_are_never_replaced(is_run, name):
+    if is_run:
+        run("--steps", 3)
+    (OUT / name).parent.mkdir(parents=True)
+    (OUT / name).write_text("mine")
+    before = contents(OUT)
+    assert_refused(invoke("run", "--out", OUT, "--overwrite"), name, "no run wrote")
+    assert contents(OUT) == before
+
+
+def test_a_run_does_not_enter_a_sweeps_folder():
+    shutil.copytree(FORMAT_1 / "sweep", OUT)
+    assert_refused(invoke("run", "--out", OUT, "--overwrite"), "holds a sweep")
+
+
+def test_a_bare_checkpoint_resumes_unless_other_files_are_in_the_way():
+    OUT.mkdir()
+    small_model(5).save(OUT / "checkpoint.zip")
+    (OUT / "users.csv").write_text("mine")
+    assert_refused(invoke("resume", OUT / "checkpoint.zip"), "Give a folder")
+    assert_refused(invoke("resume", OUT, "--steps", 9), "users.csv", "no run wrote")
+    assert (OUT / "users.csv").rename("mine.csv").read_text() == "mine"
+    assert invoke("resume", OUT, "--steps", 9).exit_code == 0
+
+
+@pytest.mark.parametrize(
+    ("old", "new"),
+    [
+        ("steps = 3", "steps = 50"),
+        ("reads = 3", "reads = 4"),
+        ("seed = 1", "[[changes]]\nstep = 5"),
+    ],
+)
+def test_resuming_does_not_erase_an_edited_scenario(old, new):
+    run("--steps", 3, "--seed", 1)
+    scenario = OUT / "scenario.toml"
+    scenario.write_text(scenario.read_text().replace(old, new))
+    before = contents(OUT)
+    assert_refused(invoke("resume", OUT, "--steps", 9), "was edited")
+    assert contents(OUT) == before
 
 
 def test_earlier_results_are_replaced_only_when_asked():
@@ -159,10 +236,11 @@ def test_resuming_equals_the_whole_run():
 
 
 @posix_only
-@pytest.mark.parametrize("name", ["SIGINT", "SIGTERM", "SIGKILL"])
+@pytest.mark.parametrize("name", ["SIGINT", "SIGTERM", "SIGHUP", "SIGKILL"])
 def test_a_run_that_is_stopped_keeps_what_it_computed(name):
     flags = ["--seed", 3, "--steps", 100_000, "--checkpoint-seconds", 0.2, "--out", OUT]
-    with started("run", *SMALL_FLAGS, *flags) as process:
+    without_nohup = partial(signal.signal, signal.SIGHUP, signal.SIG_DFL)
+    with started("run", *SMALL_FLAGS, *flags, preexec_fn=without_nohup) as process:
         wait_for(lambda: (OUT / "run.json").exists() and record()["steps"] > 0)
         process.send_signal(getattr(signal, name))
         errors = process.communicate()[1]

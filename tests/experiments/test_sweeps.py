@@ -146,3 +146,9 @@ def test_a_sweep_folder_of_format_1_opens_whole_and_takes_more_replicates():
     assert runs.items() <= contents(OUT / "runs").items()
     found = pd.read_csv(OUT / "results.csv").query("replicate < 2").reset_index(drop=True)
     pd.testing.assert_frame_equal(found[stored.columns], stored)
+
+
+def test_a_reporter_of_mixed_types_is_stored_as_text():
+    reporters = {"odd": lambda model: 1.5 if model.steps else "n/a"}
+    small_sweep({}, replicates=1, steps=1, model_reporters=reporters, out=OUT)
+    assert pd.read_parquet(OUT / "results.parquet")["odd"].tolist() == ["n/a", "1.5"]

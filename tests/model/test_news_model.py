@@ -204,3 +204,8 @@ def test_a_user_who_does_not_exist_is_refused(user):
     for ask in (model.recommend, model.reputation, lambda other: model.similarity(0, other)):
         with pytest.raises(ValueError, match="from 0 to 34"):
             ask(user)
+
+
+def test_a_change_takes_no_step():
+    with pytest.raises(ValueError, match="acts now"):
+        small_model().change(step=100, spammers=0.1)

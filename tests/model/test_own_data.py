@@ -1,11 +1,12 @@
 """Networks and tables of users, once they reach the model."""
 
+import mesa
 import networkx as nx
 import pandas as pd
 import pytest
 from helpers import assert_same_run, small_model
 
-from tastemates import NewsModel
+from tastemates import NewsModel, sweep
 
 LINKS = "follower,leader\n007,=1+1\n007,<b>x</b>\n=1+1,007\n<b>x</b>,Zoë\n007,007\n"
 
@@ -100,3 +101,35 @@ def test_a_checkpoint_needs_no_input_files(network, tmp_path):
     loaded = NewsModel.load(tmp_path / "model.zip")
     model.run(10), loaded.run(10)
     assert_same_run(model, loaded)
+
+
+def test_news_are_published_by_name_and_recorded_by_name(tmp_path):
+    graph = nx.Graph([("2", "007"), ("007", "0")])
+    model = small_model(network=graph, changes=[{"step": 0, "publish_as": "007"}])
+    model.publish("0")
+    model.publish(0)
+    assert model.news_frame()["author_name"].tolist() == ["007", "0", "2"]
+    assert_same_run(model, small_model(network=graph, changes=model.changes))
+    model.save(tmp_path / "model.zip")
+    assert NewsModel.load(tmp_path / "model.zip").changes == model.changes
+    with pytest.raises(ValueError, match="no user is called '7'"):
+        model.publish("7")
+    with pytest.raises(ValueError, match="a name or a number"):
+        small_model(network=graph, changes=[{"step": 0, "publish_as": 2}])
+
+
+def test_parameters_that_a_table_overrules_are_named_and_cannot_be_varied():
+    table = pd.DataFrame({"name": list("abcd"), "noise": 1, "activity": [0.5, 0.5, 0.5, None]})
+    assert "gives everyone's noise;" in small_model(users_file=table).inputs.notes[-1]
+    settings = {"users_file": table, "leaders": 2, "steps": 1, "replicates": 1, "workers": 1}
+    with pytest.raises(ValueError, match=r"max_noise cannot be varied: .*everyone's noise"):
+        sweep({"max_noise": [0, 3]}, **settings)
+    assert sweep({"activity": [0, 1]}, **settings)["activity"].nunique() == 2
+
+
+@pytest.mark.parametrize(
+    "given", [{"network": nx.path_graph(3)}, {"users_file": pd.DataFrame({"name": list("abc")})}]
+)
+def test_data_that_batch_run_takes_apart_gets_advice(given):
+    with pytest.raises(ValueError, match="in a list"):
+        mesa.batch_run(NewsModel, given, max_steps=1, display_progress=False)

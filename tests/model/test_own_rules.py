@@ -190,3 +190,12 @@ def test_a_user_who_breaks_the_rules_is_named():
         small_model(9, user_class=Repeating)
     with pytest.raises(ValueError, match="Boasting submitted a news of quality nan"):
         small_model(9, user_class=Boasting)
+
+
+def test_a_verdict_that_is_not_returned_is_refused():
+    class Forgetful(User):
+        def approves(self, news):
+            super().approves(news)
+
+    with pytest.raises(ValueError, match="Forgetful rated with None"):
+        small_model(20, user_class=Forgetful)

@@ -116,7 +116,6 @@ class View:
             "optimum": _finite(optimal_differences(model)),
             "lesson": self._session.lesson,
             "preset": self._session.settings.get("preset"),
-            "hasNetwork": model.inputs.network is not None,
         }
         return run, groups
 
@@ -130,12 +129,18 @@ class View:
         }
 
     def _form(self) -> dict[str, Any]:
-        form = {}
+        form, inputs = {}, self._session.model.inputs
+        overruled = {*inputs.overruled, *["users"] * bool(inputs.names)}
         for name in DECLARATIONS:
             value, waits = self._session.shown_value(name)
             if not isinstance(value, str):
                 value = "" if value is None else str(value).lower().removesuffix(".0")
-            form[name] = {"text": value, "waits": waits, "error": self._session.errors.get(name)}
+            form[name] = {
+                "text": value,
+                "waits": waits,
+                "error": self._session.errors.get(name),
+                "isOverruled": name in overruled,
+            }
         return form
 
     def _news(self) -> dict[str, Any]:

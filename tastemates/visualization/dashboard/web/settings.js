@@ -33,15 +33,16 @@ class Field {
     this.meaning = meaning;
   }
 
-  show({ text, waits, error }, isUnused) {
+  show({ text, waits, error, isOverruled }) {
     if (!this.isBeingTyped) {
       this.input.value = text;
       if (this.slider) this.slider.value = text;
     }
-    this.input.disabled = isUnused;
+    this.input.disabled = isOverruled && !this.live;
     this.input.setAttribute("aria-invalid", Boolean(error));
     this.note.className = error ? "tm-wrong" : waits ? "tm-waits" : "tm-soft";
-    const usual = isUnused ? "Your network decides this." : this.meaning + (this.live ? "" : " Needs a reset.");
+    let usual = this.meaning + (this.live ? "" : " Needs a reset.");
+    if (isOverruled) usual = this.live ? "Your file decides this, unless you change it during the run." : "Your file decides this.";
     setText(this.note, error ?? (waits ? "Press Reset to use this value." : usual));
   }
 }
@@ -61,9 +62,9 @@ export class SettingsPanel {
         h("details", { open: place === 0 }, h("summary", {}, title), fields.map(field))));
   }
 
-  update({ form, run }) {
+  update({ form }) {
     if (form === this.shown) return;
     this.shown = form;
-    for (const [name, field] of this.fields) field.show(form[name], run.hasNetwork && ["users", "leaders"].includes(name));
+    for (const [name, field] of this.fields) field.show(form[name]);
   }
 }
