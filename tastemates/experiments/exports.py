@@ -74,7 +74,7 @@ def write_parquet(frame: pd.DataFrame, path: Path) -> None:
     as_text = {}
     for name, column in frame.items():
         try:
-            if column.dtype == object:
+            if column.dtype == object and pd.api.types.infer_dtype(column) != "string":
                 pq.write_table(pa.table([pa.array(column, from_pandas=True)], [""]), io.BytesIO())
         except (pa.ArrowException, OverflowError):
             as_text[str(name)] = column.map(str, na_action="ignore")

@@ -17,6 +17,7 @@ from tastemates import __version__
 from tastemates.formats.archive import Refusal, damage_reported, refuse_newer
 from tastemates.formats.atomic import is_leftover, remove_leftovers, write_text
 
+RECORDS = {"run": "run.json", "sweep": "sweep.json", "reproduction": "reproduction.json"}
 _LOCK = ".lock"
 _PACKAGES = ("mesa", "numpy", "numba", "networkx", "pandas", "scipy")
 

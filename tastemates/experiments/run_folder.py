@@ -6,7 +6,13 @@ from collections.abc import Callable, Iterable
 from pathlib import Path
 
 from tastemates.experiments.exports import input_names, write_inputs, write_network, write_table
-from tastemates.experiments.folders import has_content, read_record, refuse_unwritable, write_record
+from tastemates.experiments.folders import (
+    RECORDS,
+    has_content,
+    read_record,
+    refuse_unwritable,
+    write_record,
+)
 from tastemates.experiments.scenario import NETWORK_COPY, USERS_COPY, scenario_text
 from tastemates.formats.atomic import atomically, write_text
 from tastemates.formats.toml_files import read_toml
@@ -14,12 +20,11 @@ from tastemates.model.interrupts import DeferredInterrupts
 from tastemates.model.news_model import NewsModel
 
 FORMAT_VERSION = 1
-CHECKPOINT, RECORD = "checkpoint.zip", "run.json"
+CHECKPOINT, RECORD = "checkpoint.zip", RECORDS["run"]
 _RESULTS = (
     "metrics.csv", "users.csv", "news.csv", "network.graphml", "summary.png", "scenario.toml",
     CHECKPOINT,
 )  # fmt: skip
-_OTHER_RECORDS = {"sweep.json": "sweep", "reproduction.json": "reproduction"}
 
 
 class RunFolder:
@@ -46,7 +51,7 @@ class RunFolder:
             (self.path / name).unlink(missing_ok=True)
         self._record(model, steps)  # first, as it marks the other files as a run's
         write_inputs(model.inputs, self.path)
-        self._checkpoint(model, steps)
+        model.save(self.path / CHECKPOINT)
 
     def refuse_unless_run(self) -> None:
         """Raise unless there is a run here to go on with."""
@@ -99,8 +104,8 @@ class RunFolder:
         return [*_RESULTS, *(name for name in (NETWORK_COPY, USERS_COPY) if name in inputs)]
 
     def _refuse_foreign_files(self, names: Iterable[str]) -> None:
-        for record, noun in _OTHER_RECORDS.items():
-            if (self.path / record).exists():
+        for noun, record in RECORDS.items():
+            if record != RECORD and (self.path / record).exists():
                 raise ValueError(f"{self.path} holds a {noun}. Choose another folder.")
         own = self._own_files()
         for name in names:

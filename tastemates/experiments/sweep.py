@@ -8,14 +8,20 @@ import pandas as pd
 from tastemates.experiments.batch.runner import Failure, Progress, Runner
 from tastemates.experiments.batch.store import RunStore
 from tastemates.experiments.exports import write_inputs, write_parquet, write_table
-from tastemates.experiments.folders import has_content, read_record, refuse_other, write_record
+from tastemates.experiments.folders import (
+    RECORDS,
+    has_content,
+    read_record,
+    refuse_other,
+    write_record,
+)
 from tastemates.experiments.statistics import summarise
 from tastemates.experiments.sweep_plan import SweepPlan
 from tastemates.model.chance import draw_seed
 from tastemates.model.metrics import METRICS
 
 FORMAT_VERSION = 1
-RECORD = "sweep.json"
+RECORD = RECORDS["sweep"]
 
 
 @dataclass(frozen=True)

@@ -1,7 +1,7 @@
 """Sorting out the arguments of `NewsModel`: the seed, and rules of the user's own."""
 
 from collections.abc import Mapping
-from typing import Any, TypeVar
+from typing import Any
 
 import numpy as np
 
@@ -12,7 +12,6 @@ from tastemates.model.recommenders import Recommender
 from tastemates.model.rewiring import RewiringRule
 from tastemates.model.rule import Rule
 
-SomeRule = TypeVar("SomeRule", bound=Rule)
 _INTERFACES: dict[str, type[Rule]] = {"recommender": Recommender, "rewiring": RewiringRule}
 
 

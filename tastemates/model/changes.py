@@ -21,6 +21,7 @@ LIVE = tuple(name for name, declaration in DECLARATIONS.items() if declaration.l
 PUBLISH_QUALITY = Declaration(
     "publish_quality", float, 1.0, "Quality", "Q of a news published by hand.", low=0, high=2
 )
+_ENTRIES = DECLARATIONS | {"step": STEPS, "publish_quality": PUBLISH_QUALITY}
 
 
 def checked_plan(
@@ -45,12 +46,11 @@ def checked_plan(
 
 def check_entry(name: str, value: Any) -> None:
     """Raise for an entry of a change that is wrong in any model."""
-    declared = DECLARATIONS | {"step": STEPS, "publish_quality": PUBLISH_QUALITY}
-    refuse_unknown([name], [*declared, "publish_as"])
+    refuse_unknown([name], [*_ENTRIES, "publish_as"])
     if name in DECLARATIONS and name not in LIVE:
         raise ValueError(f"{name} cannot change during a run. These can: {', '.join(LIVE)}.")
-    if name in declared:
-        declared[name].check(value)
+    if name in _ENTRIES:
+        _ENTRIES[name].check(value)
 
 
 def checked_change(

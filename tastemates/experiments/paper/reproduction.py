@@ -13,7 +13,13 @@ from tastemates.experiments.batch.job import Job
 from tastemates.experiments.batch.runner import Failure, Progress, Runner
 from tastemates.experiments.batch.store import RunStore
 from tastemates.experiments.exports import write_table
-from tastemates.experiments.folders import has_content, read_record, refuse_other, write_record
+from tastemates.experiments.folders import (
+    RECORDS,
+    has_content,
+    read_record,
+    refuse_other,
+    write_record,
+)
 from tastemates.experiments.paper.claims import CLAIMS
 from tastemates.experiments.paper.figure_tables import figure_tables
 from tastemates.experiments.paper.fits import FIT_RANGE, OTHER_RANGES, fit_power_law
@@ -27,7 +33,7 @@ from tastemates.model.inputs import Inputs
 from tastemates.model.parameters import Parameters
 
 FORMAT_VERSION = 1
-_RECORD = "reproduction.json"
+_RECORD = RECORDS["reproduction"]
 _FITTED = ("X 0", "X 1.5", "X 3", "X 3, constant p_S", "X 3, global")
 
 
