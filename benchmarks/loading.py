@@ -11,8 +11,8 @@ from pathlib import Path
 
 import numpy as np
 
-from tastemates.formats.graphml_export import write_graphml
-from tastemates.formats.networks import read_network
+from tastemates.formats.networks.graphml_export import write_graphml
+from tastemates.formats.networks.reading import read_network
 
 SIZES = (100_000, 1_000_000)
 LINKS_PER_USER = 10

@@ -3,10 +3,10 @@
 from collections.abc import Iterable
 from pathlib import Path
 
-from tastemates.model.declaration import Declaration
-from tastemates.model.metrics import METRICS
-from tastemates.model.parameters import DECLARATIONS, GROUPS
-from tastemates.model.presets import PRESETS
+from tastemates.model.measures.metrics import METRICS
+from tastemates.model.settings.declaration import Declaration
+from tastemates.model.settings.parameters import DECLARATIONS, GROUPS
+from tastemates.model.settings.presets import PRESETS
 
 PAGE = Path(__file__).with_name("reference.md")
 INTRODUCTION = """<!-- Written by `make reference`; edit the declarations instead. -->

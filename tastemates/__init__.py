@@ -3,20 +3,23 @@
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-__version__ = "1.0.0"
+__version__ = "1.1.0"
 
 if TYPE_CHECKING:
+    from tastemates import plot
     from tastemates.agents.malicious import Spammer
     from tastemates.agents.user import User
+    from tastemates.errors import InputError
+    from tastemates.model.feeds.base import Recommender
+    from tastemates.model.network.rewiring import RewiringRule
     from tastemates.model.news_model import NewsModel
-    from tastemates.model.parameters import Parameters
-    from tastemates.model.recommenders.base import Recommender
-    from tastemates.model.rewiring.base import RewiringRule
-    from tastemates.model.similarity import Similarity
+    from tastemates.model.settings.parameters import Parameters
+    from tastemates.model.strength.similarity import Similarity
     from tastemates.sweeping import sweep
     from tastemates.visualization.dashboard.notebook import dashboard
 
 __all__ = [
+    "InputError",
     "NewsModel",
     "Parameters",
     "Recommender",
@@ -25,16 +28,18 @@ __all__ = [
     "Spammer",
     "User",
     "dashboard",
+    "plot",
     "sweep",
 ]
 
 # Loaded on first use, so that `tastemates --help` does not wait for Mesa and numba.
 _HOMES = {
+    "InputError": "errors",
     "NewsModel": "model.news_model",
-    "Parameters": "model.parameters",
-    "Recommender": "model.recommenders.base",
-    "RewiringRule": "model.rewiring.base",
-    "Similarity": "model.similarity",
+    "Parameters": "model.settings.parameters",
+    "Recommender": "model.feeds.base",
+    "RewiringRule": "model.network.rewiring",
+    "Similarity": "model.strength.similarity",
     "Spammer": "agents.malicious",
     "User": "agents.user",
     "dashboard": "visualization.dashboard.notebook",
@@ -43,6 +48,8 @@ _HOMES = {
 
 
 def __getattr__(name: str) -> Any:
+    if name == "plot":
+        return import_module("tastemates.plot")
     if name not in _HOMES:
         raise AttributeError(f"module 'tastemates' has no attribute {name!r}")
     return getattr(import_module(f"tastemates.{_HOMES[name]}"), name)

@@ -11,11 +11,11 @@ import pandas as pd
 
 from tastemates.experiments.batch.runner import runner_for
 from tastemates.experiments.folders import locked
-from tastemates.experiments.settings import EVERY, REPLICATES
-from tastemates.experiments.sweep import SweepOutcome, run_sweep
-from tastemates.experiments.sweep_plan import SweepPlan
-from tastemates.model.declaration import STEPS
-from tastemates.model.parameters import DECLARATIONS
+from tastemates.experiments.sweeps.folder import SweepOutcome, run_sweep
+from tastemates.experiments.sweeps.plan import SweepPlan
+from tastemates.experiments.sweeps.settings import EVERY, REPLICATES
+from tastemates.model.settings.declaration import STEPS
+from tastemates.model.settings.parameters import DECLARATIONS
 from tastemates.progress import progress_bar
 
 
@@ -56,7 +56,7 @@ def sweep(
         **fixed: Arguments of `NewsModel` that all runs share: preset, parameters, own rules.
 
     Raises:
-        ValueError: For bad input, before anything runs.
+        InputError: For bad input, before anything runs.
         RuntimeError: If runs failed, once the others are done; its `results` holds their rows.
     """
     plan = SweepPlan({} if vary is None else vary, fixed, replicates, steps, every)
@@ -71,8 +71,8 @@ def sweep(
         with progress_bar("Runs", progress) as report:
             outcome = run_sweep(plan, seed, folder, runner, report)
         if folder and len(outcome.results):
-            from tastemates.visualization.style import save_figure
-            from tastemates.visualization.sweep_plot import sweep_figure
+            from tastemates.visualization.plots.style import save_figure
+            from tastemates.visualization.plots.sweep_plot import sweep_figure
 
             save_figure(sweep_figure(outcome.summary, list(plan.vary)), folder / "plot.png")
     if outcome.failures:

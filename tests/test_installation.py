@@ -49,7 +49,11 @@ def test_kernels_compile_once_and_are_cached_outside_the_installation(installed,
 
 def test_an_unusable_cache_folder_falls_back_to_a_temporary_one(tmp_path):
     (tmp_path / "file").touch()
-    program = [sys.executable, "-c", "from tastemates.model.compiled import _CACHE; print(_CACHE)"]
+    program = [
+        sys.executable,
+        "-c",
+        "from tastemates.model.engine.compiled import _CACHE; print(_CACHE)",
+    ]
     environment = {"NUMBA_CACHE_DIR": str(tmp_path / "file"), "TMPDIR": str(tmp_path)}
     folder = subprocess.check_output(program, env=os.environ | environment, text=True)
     assert folder.startswith(str(tmp_path / "tastemates-"))

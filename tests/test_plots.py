@@ -3,8 +3,8 @@
 import pandas as pd
 import pytest
 
-from tastemates.visualization.paper_figures import paper_figure
-from tastemates.visualization.sweep_plot import sweep_figure
+from tastemates.visualization.plots.paper_figures import paper_figure
+from tastemates.visualization.plots.sweep_plot import sweep_figure
 
 
 def wide(name):

@@ -6,6 +6,7 @@ from typing import Any, ClassVar
 import mesa
 
 from tastemates.agents.news import News
+from tastemates.errors import InputError
 
 
 class User(mesa.Agent):
@@ -71,7 +72,7 @@ class User(mesa.Agent):
     def rate(self, news: News, approved: bool) -> None:
         """Cast a rating. It takes effect when every active user has had their turn."""
         if approved is None:
-            raise ValueError(f"{type(self).__name__} rated with None. Does approves lack a return?")
+            raise InputError(f"{type(self).__name__} rated with None. Does approves lack a return?")
         self.model.outbox.ratings += (self.number, news.number, 1 if approved else 0)
 
     def submit(self, quality: float) -> None:

@@ -3,19 +3,25 @@
 Commands import the model inside their bodies, so that `--help` and refusals are quick.
 """
 
+import pkgutil
+from importlib import import_module
+
 import rich_click as click
 
 from tastemates import __version__
-from tastemates.cli.dashboard import dashboard
+from tastemates.cli import commands
 from tastemates.cli.messages import errors_as_messages
-from tastemates.cli.presets import presets
-from tastemates.cli.reproduce import reproduce
-from tastemates.cli.run import resume, run
-from tastemates.cli.sweep import sweep
+
+
+def _commands() -> list[click.Command]:
+    names = (each.name for each in pkgutil.iter_modules(commands.__path__))
+    modules = (import_module(f"{commands.__name__}.{name}") for name in names)
+    members = (member for module in modules for member in vars(module).values())
+    return [member for member in members if isinstance(member, click.Command)]
 
 
 @click.group(
-    commands=[run, dashboard, sweep, resume, reproduce, presets],
+    commands=_commands(),
     context_settings={"help_option_names": ["-h", "--help"]},
 )
 @click.version_option(__version__, prog_name="tastemates")

@@ -1,5 +1,6 @@
 """Errors as one line and an exit status."""
 
+import shlex
 import signal
 import sys
 from collections.abc import Iterator
@@ -7,6 +8,8 @@ from contextlib import contextmanager
 from typing import NoReturn
 
 import rich_click as click
+
+from tastemates.errors import InputError
 
 FAILED, BAD_INPUT, INTERRUPTED = 1, 2, 130
 
@@ -20,6 +23,11 @@ def stop(message: str, status: int) -> NoReturn:
 def printable(text: object) -> str:
     """A user's text without the control characters that a terminal would obey."""
     return "".join(each if each.isprintable() else repr(each)[1:-1] for each in str(text))
+
+
+def quoted(argument: object) -> str:
+    """An argument as it must be typed into the shell."""
+    return printable(shlex.quote(str(argument)))
 
 
 @contextmanager
@@ -38,7 +46,7 @@ def errors_as_messages() -> Iterator[None]:
         before[signal.SIGHUP] = signal.signal(signal.SIGHUP, _on_hang_up)
     try:
         yield
-    except ValueError as error:
+    except InputError as error:
         stop(f"Error: {printable(error)}", BAD_INPUT)
     except BrokenPipeError:
         raise

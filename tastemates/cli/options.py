@@ -6,11 +6,11 @@ from typing import Any
 
 import rich_click as click
 
-from tastemates.experiments.scenario import EDGE_DIRECTIONS
-from tastemates.experiments.settings import WORKERS
-from tastemates.model.declaration import Declaration
-from tastemates.model.parameters import DECLARATIONS, GROUPS
-from tastemates.model.presets import PRESET
+from tastemates.experiments.runs.scenario import EDGE_DIRECTIONS
+from tastemates.experiments.sweeps.settings import WORKERS
+from tastemates.model.settings.declaration import Declaration
+from tastemates.model.settings.parameters import DECLARATIONS, GROUPS
+from tastemates.model.settings.presets import PRESET
 
 Command = Callable[..., Any]
 PATH = click.Path(path_type=Path, readable=False)

@@ -9,13 +9,13 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.parquet as pq
 
-from tastemates.experiments.scenario import NETWORK_COPY, USERS_COPY
+from tastemates.experiments.runs.scenario import NETWORK_COPY, USERS_COPY
 from tastemates.formats.atomic import atomically
-from tastemates.formats.graphml_export import write_graphml
-from tastemates.formats.tables import write_csv
-from tastemates.model.inputs import Inputs
+from tastemates.formats.networks.graphml_export import write_graphml
+from tastemates.formats.tables.writing import write_csv
 from tastemates.model.news_model import NewsModel
-from tastemates.model.strength import link_strengths
+from tastemates.model.settings.inputs import Inputs
+from tastemates.model.strength.link_strength import link_strengths
 
 
 def write_network(model: NewsModel, target: Path | BinaryIO) -> None:

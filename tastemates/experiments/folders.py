@@ -1,5 +1,6 @@
 """Output folders: choosing, checking and locking one, and the record of what made it."""
 
+import functools
 import itertools
 import json
 import platform
@@ -14,7 +15,8 @@ from typing import Any
 import filelock
 
 from tastemates import __version__
-from tastemates.formats.archive import Refusal, damage_reported, refuse_newer
+from tastemates.errors import InputError
+from tastemates.formats.archives.archive import Refusal, damage_reported, refuse_newer
 from tastemates.formats.atomic import is_leftover, remove_leftovers, write_text
 
 RECORDS = {"run": "run.json", "sweep": "sweep.json", "reproduction": "reproduction.json"}
@@ -40,10 +42,10 @@ def refuse_unwritable(folder: Path) -> None:
     try:
         existing = next(path for path in (folder, *folder.absolute().parents) if path.exists())
         if not existing.is_dir():
-            raise ValueError(f"Cannot write to {folder}: {existing} is a file, not a folder.")
+            raise InputError(f"Cannot write to {folder}: {existing} is a file, not a folder.")
         tempfile.TemporaryFile(dir=existing).close()
     except OSError as error:
-        raise ValueError(f"Cannot write to {folder}: {error.strerror}.") from None
+        raise InputError(f"Cannot write to {folder}: {error.strerror}.") from None
 
 
 @contextmanager
@@ -55,7 +57,7 @@ def locked(folder: Path) -> Iterator[None]:
     try:
         lock.acquire(blocking=False)
     except filelock.Timeout:
-        raise ValueError(f"Another process is working in {folder}. Wait for it to end.") from None
+        raise InputError(f"Another process is working in {folder}. Wait for it to end.") from None
     try:
         remove_leftovers(folder)
         yield
@@ -63,17 +65,26 @@ def locked(folder: Path) -> Iterator[None]:
         lock.release()
 
 
+@functools.cache
+def package_versions() -> dict[str, str]:
+    """The versions that this process computes with."""
+    ours = {"tastemates": __version__, "python": platform.python_version()}
+    return ours | {package: version(package) for package in _PACKAGES}
+
+
 def write_record(path: Path, format_version: int, content: dict[str, Any]) -> None:
-    """Write JSON with the format's version and what is needed to trace the result."""
+    """Write JSON with the format's version and what is needed to trace the result.
+
+    `versions` are today's, unless the content brings those that the folder was begun with.
+    """
     record = {"format_version": format_version, **content}
     record["written"] = datetime.now(UTC).isoformat(timespec="seconds")
-    record["versions"] = {"tastemates": __version__, "python": platform.python_version()}
-    record["versions"] |= {package: version(package) for package in _PACKAGES}
+    record.setdefault("versions", package_versions())
     write_text(path, json.dumps(record, indent=2, allow_nan=False) + "\n")
 
 
 def read_record(path: Path, newest: int, required: dict[str, type]) -> dict[str, Any]:
-    """A record with keys of these types, or a ValueError that says what is wrong with it."""
+    """A record with keys of these types, or an InputError that says what is wrong with it."""
     with damage_reported(path, "record"):
         record = json.loads(path.read_bytes())
         refuse_newer(path, record["format_version"], newest)
@@ -84,13 +95,13 @@ def read_record(path: Path, newest: int, required: dict[str, type]) -> dict[str,
 
 
 def refuse_other(folder: Path, noun: str, stored: dict[str, Any], wanted: dict[str, Any]) -> None:
-    """Raise a ValueError that names the first difference between two descriptions."""
+    """Raise an InputError that names the first difference between two descriptions."""
     for key in [*wanted, *stored]:
         there, here = stored.get(key), wanted.get(key)
         if isinstance(there, dict) and isinstance(here, dict):
             refuse_other(folder, noun, there, here)
         elif there != here:
-            raise ValueError(
+            raise InputError(
                 f"{folder} holds a different {noun}: {key} is {there!r:.120} there and "
                 f"{here!r:.120} here. Choose another folder."
             )

@@ -3,6 +3,7 @@
 import re
 import unicodedata
 
+from tastemates.errors import InputError
 from tastemates.formats.text import shown
 
 MAX_NAME_LENGTH = 1000
@@ -50,15 +51,15 @@ def clean_name(text: str) -> str:
     """A name as all readers spell it, so that a table and a network agree on it."""
     name = trim(text)
     if not name:
-        raise ValueError("a name is empty. Fill it in or remove the entry.")
+        raise InputError("a name is empty. Fill it in or remove the entry.")
     if len(name) > MAX_NAME_LENGTH:
-        raise ValueError(f"{shown(name)} has over {MAX_NAME_LENGTH:,} characters. Shorten it.")
+        raise InputError(f"{shown(name)} has over {MAX_NAME_LENGTH:,} characters. Shorten it.")
     if not is_writable(name):
-        raise ValueError(f"the name {shown(name)} has a control character. Remove it.")
+        raise InputError(f"the name {shown(name)} has a control character. Remove it.")
     return unicodedata.normalize("NFC", name)
 
 
 def name_in_cell(cell: str) -> str:
     if isinstance(cell, SpoiltCell):
-        raise ValueError(f"the name is {cell}. Format the column as text and type it again.")
+        raise InputError(f"the name is {cell}. Format the column as text and type it again.")
     return unguard(clean_name(cell))

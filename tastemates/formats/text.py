@@ -14,6 +14,8 @@ from functools import partial
 from pathlib import Path
 from typing import IO, cast
 
+from tastemates.errors import InputError
+
 MAX_NETWORK_BYTES = 1_000_000_000
 MAX_TABLE_BYTES = 250_000_000
 MAX_TOML_BYTES = 1_000_000
@@ -76,12 +78,12 @@ class InputFile:
             with gzip.open(self.path) if self.is_gzip else self.path.open("rb") as stream:
                 yield cast(IO[bytes], stream)
         except (gzip.BadGzipFile, EOFError, zlib.error) as error:
-            raise ValueError(
+            raise InputError(
                 f"{self.name}: the compressed data is damaged or cut short ({error}). "
                 "Download or compress the file again."
             ) from None
         except OSError as error:
-            raise ValueError(
+            raise InputError(
                 f"{self.path}: cannot be read ({error.strerror}). "
                 "Check its permissions, and close it in other programs."
             ) from None
@@ -96,12 +98,12 @@ class InputFile:
                 if line != "\r\n" or not previous.endswith("\r"):
                     number += 1
                 if len(line) == MAX_LINE_LENGTH:
-                    raise ValueError(
+                    raise InputError(
                         f"{place(self.name, number)}: a line must be shorter than "
                         f"{MAX_LINE_LENGTH:,} characters. Put each row on a line of its own."
                     )
                 if number > MAX_LINES:
-                    raise ValueError(f"{self.name}: over {MAX_LINES:,} lines. Use a smaller file.")
+                    raise InputError(f"{self.name}: over {MAX_LINES:,} lines. Use a smaller file.")
                 previous = line
                 yield number, line.rstrip(_END_OF_FILE)
 
@@ -134,7 +136,7 @@ def open_input(
         return replace(file, is_workbook=True)
     for signature, verdict in _OTHER_FORMATS:
         if re.match(signature, start):
-            raise ValueError(f"{file.name}: this is {verdict}.")
+            raise InputError(f"{file.name}: this is {verdict}.")
     return _with_encoding(file, start)
 
 
@@ -145,12 +147,12 @@ def _regular_file(source: str | os.PathLike[str]) -> Path:
         if path.is_file():
             return path
         if path.is_dir():
-            raise ValueError(f"{path}: this is a folder. Name a file in it.")
+            raise InputError(f"{path}: this is a folder. Name a file in it.")
         if path.exists():
-            raise ValueError(f"{path}: this is a pipe or a device. Save the data to a file.")
+            raise InputError(f"{path}: this is a pipe or a device. Save the data to a file.")
     except (OSError, RuntimeError) as error:
-        raise ValueError(f"{path}: cannot be opened ({error}). Check the path.") from None
-    raise ValueError(f"{path}: no such file. Check the name and the folder.")
+        raise InputError(f"{path}: cannot be opened ({error}). Check the path.") from None
+    raise InputError(f"{path}: no such file. Check the name and the folder.")
 
 
 def _first_bytes(file: InputFile) -> bytes:
@@ -158,9 +160,9 @@ def _first_bytes(file: InputFile) -> bytes:
         return stream.read(4096)
 
 
-def _too_large(file: InputFile, limit: int, unpacked: bool) -> ValueError:
+def _too_large(file: InputFile, limit: int, unpacked: bool) -> InputError:
     size = f"{limit / 1e6:,g} MB" if limit >= 1e6 else f"{limit:,} bytes"
-    return ValueError(
+    return InputError(
         f"{file.name}: larger than the limit of {size}{' once unpacked' if unpacked else ''}. "
         "Use a smaller file."
     )
@@ -179,12 +181,12 @@ def _check_size(file: InputFile, limit: int) -> None:
 
 def _check_workbook(file: InputFile, limit: int) -> None:
     if file.is_gzip:
-        raise ValueError(f"{file.name}: this is a zip file inside a gzip file. Unpack it first.")
+        raise InputError(f"{file.name}: this is a zip file inside a gzip file. Unpack it first.")
     try:
         with zipfile.ZipFile(file.path) as archive:
             members = archive.infolist()
     except (zipfile.BadZipFile, OSError, ValueError, NotImplementedError):
-        raise ValueError(
+        raise InputError(
             f"{file.name}: this xlsx or zip file is damaged or cut short. Save it again."
         ) from None
     # zipfile stops a deflated member at its declared size; other methods are not held to it.
@@ -194,7 +196,7 @@ def _check_workbook(file: InputFile, limit: int) -> None:
     if methods - {zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED} or not any(
         member.filename == "xl/workbook.xml" for member in members
     ):
-        raise ValueError(
+        raise InputError(
             f"{file.name}: this is a zip archive but no xlsx workbook. "
             "Unpack it, or save the table as xlsx or CSV."
         )
@@ -210,7 +212,7 @@ def _check_true_sizes(file: InputFile, members: list[zipfile.ZipInfo]) -> None:
                     while stream.read(CHUNK):
                         pass
     except (zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError, ValueError):
-        raise ValueError(f"{file.name}: this xlsx file is damaged. Save it again.") from None
+        raise InputError(f"{file.name}: this xlsx file is damaged. Save it again.") from None
 
 
 def _marked_encoding(start: bytes) -> str | None:
@@ -229,7 +231,7 @@ def _decodes(file: InputFile) -> bool:
         for chunk in file.chunks():
             if _BINARY.search(chunk):
                 line, _ = _find(file, _BINARY) or (None, "")
-                raise ValueError(
+                raise InputError(
                     f"{place(file.name, line)}: this is binary data or has a control character. "
                     "Remove it, or export the data as plain text."
                 )
@@ -259,17 +261,17 @@ def _with_encoding(file: InputFile, start: bytes) -> InputFile:
         return as_declared
     western = replace(file, encoding="cp1252")
     if not marked and _find(western, _BINARY):
-        raise ValueError(f"{file.name}: this is binary data, not text. Export it as text.")
+        raise InputError(f"{file.name}: this is binary data, not text. Export it as text.")
     line, text = _find(file, re.compile("\ufffd")) or (None, "")
     where = place(file.name, line)
     if marked:
-        raise ValueError(f"{where}: {shown(text)} is not valid {marked.upper()}. {SAVE_AS_UTF8}")
+        raise InputError(f"{where}: {shown(text)} is not valid {marked.upper()}. {SAVE_AS_UTF8}")
     if not _decodes(western) or _find(western, _NOT_WESTERN):
-        raise ValueError(
+        raise InputError(
             f"{where}: the file is not UTF-8, and its code page cannot be told. {SAVE_AS_UTF8}"
         )
     if _find(file, re.compile(r"[\xa0-\u017f]")):
-        raise ValueError(f"{where}: the file mixes UTF-8 with a code page. {SAVE_AS_UTF8}")
+        raise InputError(f"{where}: the file mixes UTF-8 with a code page. {SAVE_AS_UTF8}")
     line, text = _find(western, re.compile(r"[^\x00-\x7f]")) or (None, "")
     note = (
         f"{place(file.name, line)}: not UTF-8, so read as Western European (Windows-1252): "

@@ -5,12 +5,13 @@ from typing import Any
 
 import numpy as np
 
-from tastemates.model.chance import draw_seed
-from tastemates.model.declaration import CUSTOM
-from tastemates.model.parameters import DECLARATIONS, Parameters
-from tastemates.model.recommenders import Recommender
-from tastemates.model.rewiring import RewiringRule
+from tastemates.errors import InputError
+from tastemates.model.engine.chance import draw_seed
+from tastemates.model.feeds import Recommender
+from tastemates.model.network import RewiringRule
 from tastemates.model.rule import Rule
+from tastemates.model.settings.declaration import CUSTOM
+from tastemates.model.settings.parameters import DECLARATIONS, Parameters
 
 _INTERFACES: dict[str, type[Rule]] = {"recommender": Recommender, "rewiring": RewiringRule}
 
@@ -20,12 +21,12 @@ def split_values(
 ) -> tuple[dict[str, Any], dict[str, Any]]:
     """Plain values for `Parameters`, and private copies of the rules given in place of names."""
     if parameters is not None and not isinstance(parameters, Parameters):
-        raise ValueError(
+        raise InputError(
             f"parameters must be a tastemates.Parameters, not {parameters!r:.60}. "
             "Give single parameters and the preset by name: NewsModel(preset=..., leaders=...)."
         )
     if parameters is not None and preset is not None:
-        raise ValueError("Give either parameters or a preset: Parameters(preset=...) takes one.")
+        raise InputError("Give either parameters or a preset: Parameters(preset=...) takes one.")
     plain, rules = (parameters.to_dict() if parameters else {}) | dict(values), {}
     for name, interface in _INTERFACES.items():
         if not isinstance(plain.get(name, ""), str):
@@ -33,7 +34,7 @@ def split_values(
             plain[name] = CUSTOM + rules[name].name
         elif plain.get(name, "").startswith(CUSTOM):
             own = plain[name].removeprefix(CUSTOM)
-            raise ValueError(f"{name} is your own rule {own}: hand it over as {name}={own}.")
+            raise InputError(f"{name} is your own rule {own}: hand it over as {name}={own}.")
     return plain, rules
 
 
@@ -43,5 +44,5 @@ def settle_seed(seed: Any, rng: Any) -> int:
         rng = np.random.default_rng(rng).integers(10**12)
     given = {DECLARATIONS["seed"].check(each) for each in (seed, rng) if each is not None}
     if len(given) > 1:
-        raise ValueError(f"seed is {seed} but rng is {rng}; give only one of them.")
+        raise InputError(f"seed is {seed} but rng is {rng}; give only one of them.")
     return given.pop() if given else draw_seed()

@@ -1,14 +1,13 @@
 """How much memory a run will take, so that one that cannot fit is refused beforehand."""
 
-from pathlib import Path
-
 import numpy as np
-import psutil
 
-from tastemates.model.inputs import Inputs
-from tastemates.model.parameters import Parameters
-from tastemates.model.rewiring.nearby_search import neighbourhood_bound
-from tastemates.model.traits import activity_at
+from tastemates.errors import InputError
+from tastemates.machine import available_memory
+from tastemates.model.network.nearby_search import neighbourhood_bound
+from tastemates.model.settings.inputs import Inputs
+from tastemates.model.settings.parameters import Parameters
+from tastemates.model.users.traits import activity_at
 
 # Peak bytes per item, with the slack of growing arrays. benchmarks/speed.py checks the sum.
 _PER_USER = 1700
@@ -50,20 +49,10 @@ def estimate(parameters: Parameters, inputs: Inputs, steps: int) -> int:
     )
 
 
-def available() -> int:
-    """Bytes that this process can still take, within a container's limit if there is one."""
-    free = psutil.virtual_memory().available
-    try:
-        limit = int(Path("/sys/fs/cgroup/memory.max").read_text())
-    except (OSError, ValueError):
-        return free
-    return min(free, limit - psutil.Process().memory_info().rss)
-
-
 def refuse_if_too_large(needed: int, what: str, remedy: str = "") -> None:
-    """Raise a ValueError with the estimate unless that many bytes are free."""
-    if needed > 20e6 and needed > (free := available()):
-        raise ValueError(
+    """Raise an InputError with the estimate unless that many bytes are free."""
+    if needed > 20e6 and needed > (free := available_memory()):
+        raise InputError(
             f"{what} would need about {needed / 1e9:,.1f} GB of memory, and {free / 1e9:,.1f} GB "
             f"are free. Use fewer steps, users, leaders or reads{remedy}."
         )

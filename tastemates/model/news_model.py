@@ -12,29 +12,32 @@ import numpy as np
 import pandas as pd
 
 from tastemates.agents.news import News
-from tastemates.model import checkpoint, frames, memory
-from tastemates.model.activation import ActivitySchedule
+from tastemates.errors import InputError
+from tastemates.interrupts import DeferredInterrupts
+from tastemates.model import memory
 from tastemates.model.arguments import settle_seed, split_values
-from tastemates.model.catalogue import Catalogue
-from tastemates.model.chance import Chance, stream
-from tastemates.model.changes import Change, checked_change, checked_plan, recruit_spammers
-from tastemates.model.declaration import STEPS
-from tastemates.model.inputs import Inputs, NetworkSource, UsersSource
-from tastemates.model.interrupts import DeferredInterrupts
-from tastemates.model.metrics import Metrics, Reporters
-from tastemates.model.network import FollowerNetwork, random_links
-from tastemates.model.outbox import Outbox
-from tastemates.model.overlaps import Overlaps
-from tastemates.model.parameters import Parameters
-from tastemates.model.population import Population, UserClasses, classes_by_kind
-from tastemates.model.ratings import RatedTwice, Ratings
-from tastemates.model.recommenders import RECOMMENDERS
-from tastemates.model.recommenders.base import Recommender, checked_feeds
-from tastemates.model.rewiring import REWIRING_RULES
-from tastemates.model.rewiring.base import RewiringScheduler
-from tastemates.model.similarity import Agreement, Similarity
-from tastemates.model.strength import checked_similarities, link_strengths
-from tastemates.model.traits import draw_traits, quality_at
+from tastemates.model.checkpoints import checkpoint
+from tastemates.model.engine.catalogue import Catalogue
+from tastemates.model.engine.chance import Chance, stream
+from tastemates.model.engine.links import FollowerNetwork, random_links
+from tastemates.model.engine.overlaps import Overlaps
+from tastemates.model.engine.ratings import RatedTwice, Ratings
+from tastemates.model.feeds import RECOMMENDERS
+from tastemates.model.feeds.base import Recommender, checked_feeds
+from tastemates.model.measures import frames
+from tastemates.model.measures.metrics import Metrics, Reporters
+from tastemates.model.network import REWIRING_RULES
+from tastemates.model.network.rewiring import RewiringScheduler
+from tastemates.model.settings.changes import Change, checked_change, checked_plan, recruit_spammers
+from tastemates.model.settings.declaration import STEPS
+from tastemates.model.settings.inputs import Inputs, NetworkSource, UsersSource
+from tastemates.model.settings.parameters import Parameters
+from tastemates.model.strength.link_strength import checked_similarities, link_strengths
+from tastemates.model.strength.similarity import Agreement, Similarity
+from tastemates.model.users.activation import ActivitySchedule
+from tastemates.model.users.outbox import Outbox
+from tastemates.model.users.population import Population, UserClasses, classes_by_kind
+from tastemates.model.users.traits import draw_traits, quality_at
 
 
 class NewsModel(mesa.Model):
@@ -60,7 +63,7 @@ class NewsModel(mesa.Model):
             subclass or instance of `Recommender` and `RewiringRule`.
 
     Raises:
-        ValueError: For any bad input, before anything is computed.
+        InputError: For any bad input, before anything is computed.
     """
 
     def __init__(
@@ -81,7 +84,8 @@ class NewsModel(mesa.Model):
     ) -> None:
         values, own_rules = split_values(parameters, preset, values)
         self.seed = values["seed"] = settle_seed(values.get("seed"), rng)
-        self.inputs = Inputs.read(network, edge_direction, users_file)
+        values.update(network=network, edge_direction=edge_direction, users_file=users_file)
+        self.inputs = Inputs.take_from(values)
         self.parameters = self.initial_parameters = self.inputs.parameters(preset, values)
         self.planned_changes = checked_plan(self.parameters, changes, self.inputs.names)
         self.changes: list[Change] = []
@@ -161,13 +165,13 @@ class NewsModel(mesa.Model):
                 self._guarded_step()
 
     def check_memory(self, steps: int) -> None:
-        """Raise a ValueError with the estimate if this many more steps cannot fit in memory."""
+        """Raise an InputError with the estimate if this many more steps cannot fit in memory."""
         self._check_memory(self.parameters, steps)
 
     def change(self, **values: Any) -> None:
         """Set live parameters from the next step on. Raising `spammers` converts honest users."""
         if "step" in values:
-            raise ValueError("change acts now. For a later step, use NewsModel(changes=[...]).")
+            raise InputError("change acts now. For a later step, use NewsModel(changes=[...]).")
         self._make({**values, "step": self.steps})
 
     def publish(self, user: int | str, quality: float = 1.0) -> int:
@@ -263,7 +267,7 @@ class NewsModel(mesa.Model):
             self.ratings.record(batch, self.catalogue.authors.values)
         except RatedTwice as fault:
             rater = type(self.users[fault.user]).__name__
-            raise ValueError(
+            raise InputError(
                 f"{rater} (user {fault.user}) rated news {fault.news} twice."
             ) from None
         self.ratings.count_for_step(self.steps, len(batch.users))
@@ -325,7 +329,7 @@ class NewsModel(mesa.Model):
 
     def _user_number(self, user: int) -> int:
         if not isinstance(user, int | np.integer) or not 0 <= user < len(self.users):
-            raise ValueError(f"A user is a number from 0 to {len(self.users) - 1}, not {user!r}.")
+            raise InputError(f"A user is a number from 0 to {len(self.users) - 1}, not {user!r}.")
         return user
 
     def _pair(self, i: int, j: int) -> np.ndarray:

@@ -5,6 +5,8 @@ from __future__ import annotations
 import copy
 from typing import TYPE_CHECKING, Any, ClassVar, Self
 
+from tastemates.errors import InputError
+
 if TYPE_CHECKING:
     from tastemates.model.news_model import NewsModel
 
@@ -38,7 +40,7 @@ class Rule:
     def set_state(self, model: NewsModel, state: dict[str, Any]) -> None:
         """Take back what `get_state` gave."""
         if state and self.is_built_in:
-            raise ValueError(f"it holds state that {self.name} does not have")
+            raise InputError(f"it holds state that {self.name} does not have")
         vars(self).update(state)
 
     @classmethod
@@ -48,7 +50,7 @@ class Rule:
             return given()
         if isinstance(given, cls):
             return copy.deepcopy(given)
-        raise ValueError(
+        raise InputError(
             f"{argument} must be a subclass or an instance of tastemates.{cls.__name__}, "
             f"not {given!r:.80}."
         )

@@ -3,9 +3,9 @@
 from collections.abc import Collection
 from typing import Any
 
+from tastemates.model.feeds import RECOMMENDERS
+from tastemates.model.network import REWIRING_RULES
 from tastemates.model.news_model import NewsModel
-from tastemates.model.recommenders import RECOMMENDERS
-from tastemates.model.rewiring import REWIRING_RULES
 
 
 def compile_kernels(

@@ -13,8 +13,8 @@ from tastemates import __version__
 from tastemates.experiments.paper.reproduction import Findings
 from tastemates.experiments.paper.verdicts import VERDICTS
 from tastemates.formats.atomic import write_text
-from tastemates.visualization.paper_figures import CAPTIONS, QUICK_NOTICE, paper_figure
-from tastemates.visualization.style import save_figure
+from tastemates.visualization.plots.paper_figures import CAPTIONS, QUICK_NOTICE, paper_figure
+from tastemates.visualization.plots.style import save_figure
 
 _STYLE = """
 body { font: 16px/1.5 system-ui, sans-serif; color: #1d2430; max-width: 60rem; margin: 2rem auto;

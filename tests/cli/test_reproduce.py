@@ -7,7 +7,7 @@ from helpers import assert_refused, contents, invoke, run_command
 
 from tastemates.experiments.paper.claims import CLAIMS
 from tastemates.experiments.paper.verdicts import VERDICTS
-from tastemates.visualization.paper_figures import CAPTIONS, QUICK_NOTICE, paper_figure
+from tastemates.visualization.plots.paper_figures import CAPTIONS, QUICK_NOTICE, paper_figure
 
 
 @pytest.fixture(scope="module")

@@ -27,8 +27,8 @@ from helpers import (
 
 from tastemates import NewsModel, Parameters
 from tastemates.experiments.folders import locked
-from tastemates.model.parameters import DECLARATIONS
-from tastemates.model.presets import PRESETS
+from tastemates.model.settings.parameters import DECLARATIONS
+from tastemates.model.settings.presets import PRESETS
 
 RESULTS = ("metrics.csv", "users.csv", "news.csv", "network.graphml", "scenario.toml")
 OUT = Path("out")

@@ -2,7 +2,7 @@
 
 import pytest
 
-from tastemates.model.levels import random_approval
+from tastemates.model.measures.levels import random_approval
 from tastemates.visualization.dashboard.session import Session
 
 pytestmark = pytest.mark.parametrize("seed", range(1, 7))

@@ -13,7 +13,7 @@ from helpers import assert_refused, assert_same_run, invoke, small_model
 
 import tastemates
 from tastemates import NewsModel
-from tastemates.model.parameters import DECLARATIONS
+from tastemates.model.settings.parameters import DECLARATIONS
 from tastemates.visualization.dashboard import files, limits, page
 from tastemates.visualization.dashboard.session import Session
 from tastemates.visualization.dashboard.view import View, page_description

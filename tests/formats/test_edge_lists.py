@@ -4,8 +4,8 @@ import numpy as np
 import openpyxl
 import pytest
 
-from tastemates.formats import edge_lists, network_data
-from tastemates.formats.networks import DirectionNeeded, read_network
+from tastemates.formats.networks import edge_lists, network_data
+from tastemates.formats.networks.reading import DirectionNeeded, read_network
 
 
 @pytest.fixture

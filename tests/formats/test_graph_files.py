@@ -1,8 +1,9 @@
 import networkx as nx
 import pytest
 
-from tastemates.formats import text, xml_graphs
-from tastemates.formats.networks import DirectionNeeded, read_network
+from tastemates.formats import text
+from tastemates.formats.networks import xml_graphs
+from tastemates.formats.networks.reading import DirectionNeeded, read_network
 
 GEXF = """<?xml version="1.0"?>
 <gexf xmlns="{}" version="1.3"><graph defaultedgetype="directed">

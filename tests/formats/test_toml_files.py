@@ -6,7 +6,7 @@ import tomli_w
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from tastemates.formats.toml_files import read_toml
+from tastemates.formats.toml.files import read_toml
 
 SWEEP = """# Scénario
 Steps = 10
@@ -119,5 +119,5 @@ def test_proper_toml_keeps_its_meaning(read, values):
 
 
 def test_importing_it_leaves_the_heavy_libraries_out():
-    code = "import sys, tastemates.formats.toml_files; print('numpy' in sys.modules)"
+    code = "import sys, tastemates.formats.toml.files; print('numpy' in sys.modules)"
     assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "False"

@@ -7,8 +7,8 @@ import pytest
 from helpers import FORMAT_1, RECOMMENDERS, RULES, assert_same_run, small_model
 
 from tastemates import NewsModel
-from tastemates.formats import archive
-from tastemates.formats.archive import read_archive, write_archive
+from tastemates.formats.archives import archive
+from tastemates.formats.archives.archive import read_archive, write_archive
 
 RICH = {
     "quality": "news", "max_noise": 1, "similarity_weight": 0.8, "random_raters": 0.1,

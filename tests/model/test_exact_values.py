@@ -11,8 +11,8 @@ from scipy import stats
 
 from tastemates import NewsModel
 from tastemates.agents.news import News
-from tastemates.model.levels import optimal_differences, random_approval
-from tastemates.model.traits import activity_at
+from tastemates.model.measures.levels import optimal_differences, random_approval
+from tastemates.model.users.traits import activity_at
 
 UNLIKELY = 1e-3
 

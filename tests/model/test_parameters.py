@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 from tastemates import NewsModel, Parameters
-from tastemates.model.parameters import DECLARATIONS
-from tastemates.model.presets import PRESETS
+from tastemates.model.settings.parameters import DECLARATIONS
+from tastemates.model.settings.presets import PRESETS
 
 NUMBERS = [each for each in DECLARATIONS.values() if each.kind in (int, float)]
 

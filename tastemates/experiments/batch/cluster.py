@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from concurrent.futures import CancelledError
 from typing import Any
 
+from tastemates.errors import InputError
 from tastemates.experiments.batch.job import Job, run_job
 from tastemates.experiments.batch.workers import Outcomes
 
@@ -14,11 +15,11 @@ logger = logging.getLogger("tastemates")
 
 
 def connect(address: str) -> Any:
-    """A dask client, or a ValueError that says why there is none."""
+    """A dask client, or an InputError that says why there is none."""
     try:
         from distributed import Client
     except ImportError:
-        raise ValueError(
+        raise InputError(
             'A scheduler needs dask: in the project\'s folder, run pip install ".[cluster]".'
         ) from None
     # Dask logs a traceback for a lost connection, which we report in a line.
@@ -26,7 +27,7 @@ def connect(address: str) -> Any:
     try:
         return Client(address, timeout=5, set_as_default=False)
     except (OSError, ValueError) as error:
-        raise ValueError(f"No dask scheduler answers at {address}: {error}") from None
+        raise InputError(f"No dask scheduler answers at {address}: {error}") from None
 
 
 def on_cluster(jobs: Sequence[Job], client: Any) -> Outcomes:

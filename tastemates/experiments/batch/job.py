@@ -8,6 +8,7 @@ import mesa
 import pandas as pd
 
 import tastemates
+from tastemates.experiments.folders import package_versions
 from tastemates.model.news_model import NewsModel
 
 Tables = dict[str, pd.DataFrame]
@@ -56,7 +57,7 @@ class _JobModel(NewsModel):
 
 
 def run_job(job: Job) -> Tables:
-    """The run's sampled `metrics`, and its final tables."""
+    """The run's sampled `metrics`, the `versions` that made them, and its final tables."""
     if job.version != tastemates.__version__:
         raise RuntimeError(
             f"The worker has Tastemates {tastemates.__version__}, not {job.version}."
@@ -71,4 +72,5 @@ def run_job(job: Job) -> Tables:
     sampled = [row for row in rows if row["step"] % job.every == 0 or row["step"] == job.steps]
     batch_columns = ["RunId", "iteration", "Step", "job", "rng", _FINAL]
     metrics = pd.DataFrame(sampled).drop(columns=batch_columns, errors="ignore")
-    return {"metrics": metrics, **(rows[-1][_FINAL] or {})}
+    versions = pd.DataFrame([package_versions()])
+    return {"metrics": metrics, "versions": versions, **(rows[-1][_FINAL] or {})}

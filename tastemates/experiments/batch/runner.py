@@ -7,13 +7,15 @@ from typing import Any
 
 import loky
 
+from tastemates.errors import InputError
 from tastemates.experiments.batch.cluster import connect, on_cluster
 from tastemates.experiments.batch.job import Job
 from tastemates.experiments.batch.store import RunStore
 from tastemates.experiments.batch.workers import in_this_process, on_workers
-from tastemates.experiments.settings import WORKERS
+from tastemates.experiments.sweeps.settings import WORKERS
+from tastemates.interrupts import DeferredInterrupts
+from tastemates.machine import available_memory
 from tastemates.model import memory
-from tastemates.model.interrupts import DeferredInterrupts
 
 Progress = Callable[[int, int], None]
 """Called with the number of finished runs and the number of all."""
@@ -70,12 +72,12 @@ def runner_for(
     workers = WORKERS.check(workers)
     if scheduler is not None:
         if workers is not None:
-            raise ValueError("Give either workers or a scheduler, whose own workers are used.")
+            raise InputError("Give either workers or a scheduler, whose own workers are used.")
         with connect(scheduler) as client:
             yield Runner(0, client)
         return
     each = bytes_per_run + _BYTES_PER_PROCESS
-    workers = min(runs, workers or max(1, min(loky.cpu_count(), memory.available() // each)))
+    workers = min(runs, workers or max(1, min(loky.cpu_count(), available_memory() // each)))
     what = f"{workers} runs at a time" if workers > 1 else "One run"
     memory.refuse_if_too_large(workers * each, what, ", or fewer workers" * (workers > 1))
     yield Runner(workers)

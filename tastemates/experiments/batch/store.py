@@ -5,10 +5,11 @@ from pathlib import Path
 
 import pandas as pd
 
+from tastemates.errors import InputError
 from tastemates.experiments.batch.job import Job, Tables
-from tastemates.formats.archive import read_archive, write_archive
+from tastemates.formats.archives.archive import read_archive, write_archive
+from tastemates.formats.archives.plain_data import NotPlainData
 from tastemates.formats.atomic import remove_leftovers
-from tastemates.formats.plain_data import NotPlainData
 
 _KIND, _FORMAT_VERSION = "run result", 1
 logger = logging.getLogger("tastemates")
@@ -32,7 +33,7 @@ class RunStore:
             return False
         try:
             self.get(job)
-        except ValueError as error:
+        except InputError as error:
             logger.warning("%s The run is made again.", error)
             return False
         return True
@@ -43,7 +44,7 @@ class RunStore:
             return self._in_memory[job.key]
         content = read_archive(self._path(job), _KIND, _FORMAT_VERSION)
         if content["key"] != job.key or content["seed"] != job.arguments["seed"]:
-            raise ValueError(f"{self._path(job)} holds another run.")
+            raise InputError(f"{self._path(job)} holds another run.")
         return {name: pd.DataFrame(columns) for name, columns in content["tables"].items()}
 
     def put(self, job: Job, tables: Tables) -> None:
@@ -56,7 +57,7 @@ class RunStore:
         try:
             write_archive(self._path(job), _KIND, _FORMAT_VERSION, content)
         except NotPlainData as kind:
-            raise ValueError(f"A reporter returned a {kind}; return numbers or text.") from None
+            raise InputError(f"A reporter returned a {kind}; return numbers or text.") from None
 
     def _path(self, job: Job) -> Path:
         return Path(self._folder or "", f"{job.key}.zip")

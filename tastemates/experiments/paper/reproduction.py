@@ -9,6 +9,7 @@ from typing import Any
 
 import pandas as pd
 
+from tastemates.errors import InputError
 from tastemates.experiments.batch.job import Job
 from tastemates.experiments.batch.runner import Failure, Progress, Runner
 from tastemates.experiments.batch.store import RunStore
@@ -29,8 +30,8 @@ from tastemates.experiments.paper.verdicts import Claim
 from tastemates.experiments.statistics import summarise
 from tastemates.formats.atomic import write_text
 from tastemates.model import memory
-from tastemates.model.inputs import Inputs
-from tastemates.model.parameters import Parameters
+from tastemates.model.settings.inputs import Inputs
+from tastemates.model.settings.parameters import Parameters
 
 FORMAT_VERSION = 1
 _RECORD = RECORDS["reproduction"]
@@ -73,12 +74,13 @@ class Reproduction:
 
     def run(self, folder: Path, runner: Runner, progress: Progress) -> list[Failure]:
         """Make the runs that the folder lacks. The caller holds its lock."""
-        identity = {"quick": self.quick, "seed": self.seed}
+        identity: dict[str, Any] = {"quick": self.quick, "seed": self.seed}
         if (folder / _RECORD).exists():
             record = read_record(folder / _RECORD, FORMAT_VERSION, {"quick": bool, "seed": int})
             refuse_other(folder, "reproduction", {key: record[key] for key in identity}, identity)
+            identity |= {key: record[key] for key in record.keys() & {"versions"}}
         elif has_content(folder):
-            raise ValueError(f"{folder} is not empty and holds no reproduction. Choose another.")
+            raise InputError(f"{folder} is not empty and holds no reproduction. Choose another.")
         write_record(folder / _RECORD, FORMAT_VERSION, identity)
         return runner.complete(self.jobs(), RunStore(folder / "runs"), progress)
 

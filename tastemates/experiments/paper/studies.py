@@ -8,10 +8,10 @@ import numpy as np
 import pandas as pd
 
 from tastemates.experiments.batch.job import Job, Tables
-from tastemates.experiments.sweep_plan import replicate_seed
+from tastemates.experiments.sweeps.plan import replicate_seed
 from tastemates.model.news_model import NewsModel
-from tastemates.model.parameters import Parameters
-from tastemates.model.traits import activity_at
+from tastemates.model.settings.parameters import Parameters, without_later_defaults
+from tastemates.model.users.traits import activity_at
 
 RULES = ("global", "hybrid", "local", "random")
 SHARES = (0.3, 0.5, 0.7, 0.9)
@@ -52,7 +52,8 @@ class Study:
 
     def jobs(self, seed: int) -> list[Job]:
         """Replicate k has the same seed in every study, so comparisons are paired."""
-        description = repr((sorted(Parameters(**self.values).to_dict().items()), self.steps))
+        values = without_later_defaults(Parameters(**self.values).to_dict())
+        description = repr((sorted(values.items()), self.steps))
         digest = hashlib.sha256(description.encode()).hexdigest()[:12]
         return [
             Job(

@@ -6,15 +6,16 @@ import tempfile
 import zipfile
 from pathlib import Path
 
+from tastemates.errors import InputError
 from tastemates.experiments.exports import csv_bytes, input_copies, write_network
-from tastemates.experiments.scenario import scenario_text
-from tastemates.formats.archive import damage_reported, read_archive
-from tastemates.formats.networks import DirectionNeeded, read_network
-from tastemates.formats.user_tables import read_users
-from tastemates.model import checkpoint
-from tastemates.model.inputs import Inputs
+from tastemates.experiments.runs.scenario import scenario_text
+from tastemates.formats.archives.archive import damage_reported, read_archive
+from tastemates.formats.networks.reading import DirectionNeeded, read_network
+from tastemates.formats.tables.user_tables import read_users
+from tastemates.model.checkpoints import checkpoint
 from tastemates.model.news_model import NewsModel
-from tastemates.model.parameters import Parameters
+from tastemates.model.settings.inputs import Inputs
+from tastemates.model.settings.parameters import Parameters
 from tastemates.visualization.dashboard import limits
 from tastemates.visualization.dashboard.session import Session
 
@@ -46,7 +47,7 @@ def download(model: NewsModel, what: str) -> tuple[str, bytes]:
 def upload(session: Session, what: str, name: str, content: bytes, direction: str | None) -> str:
     """Start a run from an uploaded network, table of users or checkpoint. Returns a notice."""
     if len(content) > limits.MAX_UPLOAD_BYTES:
-        raise ValueError(f"An upload may have {limits.MAX_UPLOAD_BYTES // 10**6} MB.")
+        raise InputError(f"An upload may have {limits.MAX_UPLOAD_BYTES // 10**6} MB.")
     limits.refuse_if_memory_is_short()
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, re.sub(r"[^\w. -]", "_", name)[-60:].strip(". ") or "upload")
@@ -54,12 +55,12 @@ def upload(session: Session, what: str, name: str, content: bytes, direction: st
         try:
             _open(session, what, path, direction)
         except DirectionNeeded:
-            raise ValueError(
+            raise InputError(
                 f"{path.name} does not say who comes first in a link. "
                 "Choose that, and open it again."
             ) from None
-        except ValueError as error:
-            raise ValueError(str(error).replace(str(path), path.name)) from None
+        except InputError as error:
+            raise InputError(str(error).replace(str(path), path.name)) from None
     if what == "checkpoint":
         return f"Opened {path.name} at step {session.model.steps:,}."
     return (
@@ -82,6 +83,6 @@ def _open(session: Session, what: str, path: Path, direction: str | None) -> Non
             # A run that the dashboard itself stopped may be a step past the limits.
             reason = limits.reason_to_stop(*(int(size / 1.05) for size in sizes))
         if reason:
-            raise ValueError(reason)
+            raise InputError(reason)
         limits.refuse_oversized(parameters.replace(leaders=1, reads=1), Inputs())
         session.adopt(checkpoint.rebuild(NewsModel, facts, path.name, {}))

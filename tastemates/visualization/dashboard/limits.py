@@ -1,8 +1,10 @@
 """What one tab may ask of the server."""
 
+from tastemates.errors import InputError
+from tastemates.machine import available_memory
 from tastemates.model import memory
-from tastemates.model.inputs import Inputs
-from tastemates.model.parameters import Parameters
+from tastemates.model.settings.inputs import Inputs
+from tastemates.model.settings.parameters import Parameters
 
 MAX_TABS = 40
 MAX_USERS = 5_000
@@ -20,7 +22,7 @@ _ELSEWHERE = "Larger runs are for `tastemates run`."
 
 
 def refuse_oversized(parameters: Parameters, inputs: Inputs) -> None:
-    """Raise a ValueError if the setting is too large to draw, or to pause in time."""
+    """Raise an InputError if the setting is too large to draw, or to pause in time."""
     users = parameters.population
     links = len(inputs.network.links) if inputs.network else users * parameters.leaders
     ratings = round(memory.visits_and_submission(parameters, inputs)[0] * parameters.reads)
@@ -30,7 +32,7 @@ def refuse_oversized(parameters: Parameters, inputs: Inputs) -> None:
         (ratings, MAX_RATINGS_PER_STEP, "ratings a step"),
     ):
         if size > limit:
-            raise ValueError(
+            raise InputError(
                 f"That makes {size:,} {noun}; the dashboard takes {limit:,}. {_ELSEWHERE}"
             )
 
@@ -48,6 +50,6 @@ def reason_to_stop(steps: int, ratings: int, news: int) -> str:
 
 
 def refuse_if_memory_is_short() -> None:
-    """Raise a ValueError before the tabs together take the server down."""
-    if memory.available() < _RESERVED_BYTES:
-        raise ValueError("The server is short of memory. Reset this run, or close other tabs.")
+    """Raise an InputError before the tabs together take the server down."""
+    if available_memory() < _RESERVED_BYTES:
+        raise InputError("The server is short of memory. Reset this run, or close other tabs.")

@@ -6,9 +6,10 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from tastemates.experiments.run_folder import CHECKPOINT
-from tastemates.experiments.scenario import overridden, read_scenario
-from tastemates.experiments.sizing import read_inputs
+from tastemates.errors import InputError
+from tastemates.experiments.runs.folder import CHECKPOINT
+from tastemates.experiments.runs.scenario import overridden, read_scenario
+from tastemates.experiments.runs.sizing import read_inputs
 from tastemates.visualization.dashboard.session import Session, checked_arguments
 
 
@@ -19,7 +20,7 @@ def opening_settings(
     path = None if source is None else Path(source)
     if path and (path.is_dir() or path.suffix == ".zip" or zipfile.is_zipfile(path)):
         if given := [name for name, value in flags.items() if value is not None]:
-            raise ValueError(f"A checkpoint has its own parameters; leave out {given[0]}.")
+            raise InputError(f"A checkpoint has its own parameters; leave out {given[0]}.")
         settings = {"checkpoint": (path / CHECKPOINT if path.is_dir() else path).absolute()}
         Session(settings)
         return settings

@@ -7,6 +7,7 @@ import warnings
 from collections.abc import Callable, Mapping
 from typing import Any
 
+from tastemates.errors import InputError
 from tastemates.model.warm_up import compile_kernels
 
 _ENVIRONMENT = {
@@ -26,12 +27,12 @@ _ENVIRONMENT = {
 
 
 def listen(host: str, port: int) -> socket.socket:
-    """A listening socket, or a ValueError that says why there is none."""
+    """A listening socket, or an InputError that says why there is none."""
     try:
         family = socket.AF_INET6 if ":" in host else socket.AF_INET
         return socket.create_server((host, port), family=family)
     except OSError as error:
-        raise ValueError(
+        raise InputError(
             f"Cannot listen on {host}, port {port}: {error.strerror}. Try another --port or --host."
         ) from None
 

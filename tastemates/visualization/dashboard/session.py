@@ -4,12 +4,13 @@ import time
 from collections.abc import Mapping
 from typing import Any
 
-from tastemates.experiments.sizing import read_inputs
-from tastemates.model.chance import draw_seed
-from tastemates.model.changes import LIVE
-from tastemates.model.declaration import refuse_unknown
+from tastemates.errors import InputError
+from tastemates.experiments.runs.sizing import read_inputs
+from tastemates.model.engine.chance import draw_seed
 from tastemates.model.news_model import NewsModel
-from tastemates.model.parameters import DECLARATIONS
+from tastemates.model.settings.changes import LIVE
+from tastemates.model.settings.declaration import refuse_unknown
+from tastemates.model.settings.parameters import DECLARATIONS
 from tastemates.visualization.dashboard import limits
 from tastemates.visualization.dashboard.lessons import LESSONS
 
@@ -74,7 +75,7 @@ class Session:
         """Start again from step 0 with what the form shows."""
         if self.errors:
             labels = ", ".join(DECLARATIONS[name].label for name in self.errors)
-            raise ValueError(f"First correct this under Settings: {labels}.")
+            raise InputError(f"First correct this under Settings: {labels}.")
         seed = {"seed": draw_seed() % 10**6} if new_seed else {}
         self.start(self.settings | self._valid_edits() | seed, self.lesson)
 
@@ -84,7 +85,7 @@ class Session:
         model, deadline = self.model, time.monotonic() + _SECONDS_PER_REQUEST
         for _ in range(steps):
             if reason := limits.reason_to_stop(model.steps, len(model.ratings), len(model.news)):
-                raise ValueError(reason)
+                raise InputError(reason)
             model.step()
             if time.monotonic() > deadline:
                 break
@@ -98,7 +99,7 @@ class Session:
             value = _parsed(name, text)
             if name in LIVE and not (name == "spammers" and value < self.model.parameters.spammers):
                 self._change(name, value)
-        except ValueError as error:
+        except InputError as error:
             self.errors[name] = str(error)
             return
         self._check_edits_together(name)
@@ -136,14 +137,14 @@ class Session:
 
     def _refuse_more_changes(self) -> None:
         if len(self.model.changes) >= limits.MAX_CHANGES:
-            raise ValueError(f"A run takes {limits.MAX_CHANGES} changes. Reset it to make more.")
+            raise InputError(f"A run takes {limits.MAX_CHANGES} changes. Reset it to make more.")
 
     def _valid_edits(self) -> dict[str, Any]:
         values = {}
         for name, text in self.edits.items():
             try:
                 value = _parsed(name, text)
-            except ValueError:
+            except InputError:
                 continue
             if name not in LIVE or name not in self.errors:
                 values[name] = value
@@ -155,7 +156,7 @@ class Session:
         self.errors = {name: error for name, error in self.errors.items() if name not in values}
         try:
             checked_arguments(self.settings | values)
-        except ValueError as error:
+        except InputError as error:
             self.errors[latest] = str(error)
 
 
@@ -174,6 +175,6 @@ def _parsed(name: str, text: str) -> Any:
         return None
     try:
         return declaration.check(text)
-    except ValueError:
+    except InputError:
         hint = " Write decimals with a point." if "," in text else ""
-        raise ValueError(f"Enter {declaration.allowed}.{hint}") from None
+        raise InputError(f"Enter {declaration.allowed}.{hint}") from None

@@ -7,11 +7,11 @@ import numpy as np
 
 from tastemates.agents.malicious import CLASS_OF_KIND
 from tastemates.experiments.binning import bin_numbers, follower_distribution
-from tastemates.model.levels import optimal_differences, random_approval
+from tastemates.model.engine.storage import Growing
+from tastemates.model.measures.levels import optimal_differences, random_approval
 from tastemates.model.news_model import NewsModel
-from tastemates.model.parameters import DECLARATIONS, GROUPS
-from tastemates.model.presets import PRESETS
-from tastemates.model.storage import Growing
+from tastemates.model.settings.parameters import DECLARATIONS, GROUPS
+from tastemates.model.settings.presets import PRESETS
 from tastemates.visualization.dashboard import limits
 from tastemates.visualization.dashboard.lessons import LESSONS
 from tastemates.visualization.dashboard.session import Session

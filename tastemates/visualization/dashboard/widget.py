@@ -14,7 +14,8 @@ from typing import Any
 import anywidget
 import numpy as np
 
-from tastemates.model.declaration import Declaration
+from tastemates.errors import InputError
+from tastemates.model.settings.declaration import Declaration
 from tastemates.visualization.dashboard import files
 from tastemates.visualization.dashboard.session import Session
 from tastemates.visualization.dashboard.view import View, page_description
@@ -60,7 +61,7 @@ class DashboardWidget(anywidget.AnyWidget):
         try:
             self._session = self._session or Session(self._settings)
             self._act(self._session, request, buffers, reply, attached)
-        except ValueError as error:
+        except InputError as error:
             reply["error"] = str(error)
         except Exception as error:  # the page must get its answer, or it would wait for ever
             logger.exception("A request of the dashboard failed.")
@@ -109,5 +110,5 @@ class DashboardWidget(anywidget.AnyWidget):
 
 def _one_of(noun: str, count: int, number: Any) -> int | None:
     if number is not None and count == 0:
-        raise ValueError(f"There is no {noun} yet.")
+        raise InputError(f"There is no {noun} yet.")
     return Declaration(noun, int, None, "", "", low=0, high=max(count - 1, 0)).check(number)

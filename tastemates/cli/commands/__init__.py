@@ -1,0 +1,1 @@
+"""The subcommands. Each one that a module here defines is offered by `tastemates`."""

@@ -1,0 +1,123 @@
+"""`tastemates run` and `tastemates resume`."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import rich_click as click
+
+from tastemates.cli.messages import INTERRUPTED, printable, quoted, resumable, stop
+from tastemates.cli.options import PATH, flag, model_options
+from tastemates.errors import InputError
+from tastemates.experiments.runs.scenario import overridden, read_scenario, refuse_bad_parameters
+from tastemates.model.settings.declaration import STEPS, Declaration
+
+if TYPE_CHECKING:
+    from tastemates.experiments.runs.folder import RunFolder
+    from tastemates.model.news_model import NewsModel
+
+CHECKPOINT_SECONDS = Declaration(
+    "checkpoint_seconds", float, 300, "", "Seconds between checkpoints.", low=0, high=10**9
+)
+
+
+@click.command()
+@click.argument("scenario", required=False, type=PATH, metavar="[SCENARIO.toml]")
+@flag(STEPS)
+@click.option(
+    "--out",
+    type=PATH,
+    metavar="DIR",
+    help="Folder for the results. Default: a new one in results/.",
+)
+@click.option("--overwrite", is_flag=True, help="Replace the results that the folder holds.")
+@flag(CHECKPOINT_SECONDS)
+@model_options
+def run(
+    scenario: Path | None,
+    out: Path | None,
+    overwrite: bool,
+    checkpoint_seconds: str | None,
+    **flags: Any,
+) -> None:
+    """Run the model once, and write its results to a folder.
+
+    Flags override the scenario file, which overrides the preset. With no arguments, this is the
+    paper's homogeneous setting.
+    """
+    settings = overridden(read_scenario(scenario) if scenario else {}, flags)
+    refuse_bad_parameters(settings)
+    seconds = _seconds(checkpoint_seconds)
+    steps = settings.pop("steps", STEPS.default)
+
+    from tastemates.experiments.folders import fresh_folder, locked
+    from tastemates.experiments.runs.folder import RunFolder
+    from tastemates.experiments.runs.sizing import refuse_oversized
+    from tastemates.model.news_model import NewsModel
+
+    folder = RunFolder(out or fresh_folder(settings.get("preset", "run")))
+    folder.refuse_if_taken(overwrite)
+    model = NewsModel(**refuse_oversized(settings, steps))
+    for note in model.inputs.notes:
+        click.echo(printable(note), err=True)
+    if model.inputs.network and "leaders" in settings:
+        click.echo(f"leaders does not apply: {model.inputs.overruled['leaders']}.", err=True)
+    with locked(folder.path):
+        folder.refuse_if_taken(overwrite)
+        folder.start(model, steps)
+        _advance(folder, model, steps, seconds)
+
+
+@click.command()
+@click.argument("folder", type=PATH, metavar="DIR")
+@click.option(
+    "--steps", metavar="N", help="The step to go on to. Default: the one first asked for."
+)
+@flag(CHECKPOINT_SECONDS)
+def resume(folder: Path, steps: str | None, checkpoint_seconds: str | None) -> None:
+    """Go on with a run from the checkpoint in its folder."""
+    wanted = None if steps is None else STEPS.check(steps)
+    seconds = _seconds(checkpoint_seconds)
+
+    from tastemates.experiments.folders import locked
+    from tastemates.experiments.runs.folder import RunFolder
+
+    run_folder = RunFolder(folder)
+    run_folder.refuse_unless_run()
+    with locked(folder):
+        model, planned = run_folder.reopen()
+        wanted = planned if wanted is None else wanted
+        if wanted < model.steps:
+            raise InputError(f"The run is at step {model.steps:,}; steps must be at least that.")
+        model.check_memory(wanted - model.steps)
+        _advance(run_folder, model, wanted, seconds)
+
+
+def _seconds(given: str | None) -> float:
+    return CHECKPOINT_SECONDS.check(CHECKPOINT_SECONDS.default if given is None else given)
+
+
+def _advance(folder: RunFolder, model: NewsModel, steps: int, checkpoint_seconds: float) -> None:
+    from tastemates.cli.summary import print_summary
+    from tastemates.model.measures.levels import optimal_differences, random_approval
+    from tastemates.progress import progress_bar
+
+    go_on = f"tastemates resume {quoted(folder.path)}"
+    with resumable(f"The latest checkpoint is whole; go on with: {go_on}"):
+        with progress_bar("Steps") as report:
+            report(model.steps, steps)
+            folder.advance(model, steps, checkpoint_seconds, lambda: report(model.steps, steps))
+
+        from tastemates.visualization.plots.run_plot import run_figure
+        from tastemates.visualization.plots.style import save_figure
+
+        metrics, users = model.metrics_frame(), model.users_frame()
+        levels = random_approval(model), optimal_differences(model)
+        changes = [change["step"] for change in model.changes]
+        figure = run_figure(metrics, users, model.news_frame(), *levels, changes)
+        save_figure(figure, folder.path / "summary.png")
+    print_summary(metrics, users, len(model.news), *levels)
+    click.echo(f"\nResults are in {printable(folder.path)}")
+    if model.steps < steps:
+        stop(f"Interrupted at step {model.steps:,}; it is saved. Go on with: {go_on}", INTERRUPTED)

@@ -1,0 +1,1 @@
+"""One run: its scenario and its folder."""

@@ -1,0 +1,153 @@
+"""One run and its folder."""
+
+import time
+import tomllib
+from collections.abc import Callable, Iterable
+from pathlib import Path
+
+from tastemates.errors import InputError
+from tastemates.experiments.exports import input_names, write_inputs, write_network, write_table
+from tastemates.experiments.folders import (
+    RECORDS,
+    has_content,
+    read_record,
+    refuse_unwritable,
+    write_record,
+)
+from tastemates.experiments.runs.scenario import NETWORK_COPY, USERS_COPY, scenario_text
+from tastemates.formats.atomic import atomically, write_text
+from tastemates.formats.toml.files import read_toml
+from tastemates.interrupts import DeferredInterrupts
+from tastemates.model.news_model import NewsModel
+
+FORMAT_VERSION = 1
+CHECKPOINT, RECORD = "checkpoint.zip", RECORDS["run"]
+_RESULTS = (
+    "metrics.csv", "users.csv", "news.csv", "network.graphml", "summary.png", "scenario.toml",
+    CHECKPOINT,
+)  # fmt: skip
+
+
+class RunFolder:
+    """Where a run keeps its results. The caller holds the folder's lock while writing."""
+
+    def __init__(self, path: Path) -> None:
+        self.path = path
+
+    def refuse_if_taken(self, overwrite: bool) -> None:
+        """Raise unless a new run may write here."""
+        refuse_unwritable(self.path)
+        self._refuse_foreign_files((*_RESULTS, NETWORK_COPY, USERS_COPY))
+        if has_content(self.path) and not overwrite:
+            other_ways = (
+                "go on with `tastemates resume`, or replace its results with --overwrite"
+                if (self.path / RECORD).exists()
+                else "or write beside its files with --overwrite"
+            )
+            raise InputError(f"{self.path} is not empty. Choose another --out, {other_ways}.")
+
+    def start(self, model: NewsModel, steps: int) -> None:
+        """Replace an earlier run's files, and no others, with the start of this one."""
+        for name in self._own_files():
+            (self.path / name).unlink(missing_ok=True)
+        self._record(model, steps)  # first, as it marks the other files as a run's
+        write_inputs(model.inputs, self.path)
+        model.save(self.path / CHECKPOINT)
+
+    def refuse_unless_run(self) -> None:
+        """Raise unless there is a run here to go on with."""
+        if self.path.is_file():
+            raise InputError(f"{self.path} is a file. Give a folder that holds it as {CHECKPOINT}.")
+        if not (self.path / CHECKPOINT).exists():
+            raise InputError(f"{self.path} is not the folder of a run: it has no {CHECKPOINT}.")
+
+    def reopen(self) -> tuple[NewsModel, int]:
+        """The model at its latest checkpoint, and the step that it was heading for."""
+        record = {"planned_steps": 0}
+        if (self.path / RECORD).exists():
+            record = read_record(self.path / RECORD, FORMAT_VERSION, {"planned_steps": int})
+        model = NewsModel.load(self.path / CHECKPOINT)
+        planned = max(record["planned_steps"], model.steps)
+        written = (name for name in _RESULTS if name != CHECKPOINT)
+        self._refuse_foreign_files((*written, *input_names(model.inputs)))
+        self._refuse_edited_scenario(model, planned)
+        return model, planned
+
+    def advance(
+        self, model: NewsModel, steps: int, checkpoint_seconds: float, on_step: Callable[[], None]
+    ) -> None:
+        """Run up to this step or until Ctrl-C, and write the results either way."""
+        last_saved = time.monotonic()
+        try:
+            write_text(self.path / "scenario.toml", scenario_text(model, steps))
+            self._record(model, steps)
+            while model.steps < steps:
+                model.step()
+                on_step()
+                if time.monotonic() - last_saved > checkpoint_seconds and model.steps < steps:
+                    self._checkpoint(model, steps)
+                    last_saved = time.monotonic()
+        except KeyboardInterrupt:
+            if model.is_mid_step:
+                raise
+        with DeferredInterrupts():
+            self._checkpoint(model, steps)
+            self._write_results(model)
+
+    def _own_files(self) -> list[str]:
+        """The files that a run has written here, apart from its record."""
+        if not (self.path / RECORD).exists():
+            return []
+        try:
+            inputs = read_record(self.path / RECORD, FORMAT_VERSION, {"inputs": list})["inputs"]
+        except InputError:  # a damaged run may be replaced too
+            inputs = []
+        return [*_RESULTS, *(name for name in (NETWORK_COPY, USERS_COPY) if name in inputs)]
+
+    def _refuse_foreign_files(self, names: Iterable[str]) -> None:
+        for noun, record in RECORDS.items():
+            if record != RECORD and (self.path / record).exists():
+                raise InputError(f"{self.path} holds a {noun}. Choose another folder.")
+        own = self._own_files()
+        for name in names:
+            if name not in own and (self.path / name).exists():
+                raise InputError(
+                    f"{self.path} is not empty: a run needs the name {name}, and no run wrote the "
+                    "file of that name. Move it, or choose another folder."
+                )
+
+    def _refuse_edited_scenario(self, model: NewsModel, planned: int) -> None:
+        if not (path := self.path / "scenario.toml").exists():
+            return
+        found, expected = read_toml(path).values, tomllib.loads(scenario_text(model, planned))
+        if found.get("steps") in range(planned):  # where an earlier stretch of the run ended
+            del found["steps"]
+        for name in (name for name in found if found[name] != expected.get(name)):
+            raise InputError(
+                f"{path} was edited ({name}), but a run goes on from its checkpoint alone and "
+                "writes that file anew. Rename it, and try it with `tastemates run`."
+            )
+
+    def _checkpoint(self, model: NewsModel, planned_steps: int) -> None:
+        model.save(self.path / CHECKPOINT)
+        self._record(model, planned_steps)
+
+    def _record(self, model: NewsModel, planned_steps: int) -> None:
+        content = {
+            "seed": model.seed,
+            "steps": model.steps,
+            "planned_steps": planned_steps,
+            "parameters": model.initial_parameters.to_dict(),
+            "changes": model.changes,
+            "inputs": input_names(model.inputs),
+        }
+        write_record(self.path / RECORD, FORMAT_VERSION, content)
+
+    def _write_results(self, model: NewsModel) -> None:
+        write_table(model.metrics_frame(), self.path / "metrics.csv")
+        write_table(model.users_frame(), self.path / "users.csv")
+        write_table(model.news_frame(), self.path / "news.csv")
+        with atomically(self.path / "network.graphml") as scratch:
+            write_network(model, scratch)
+        write_inputs(model.inputs, self.path)
+        write_text(self.path / "scenario.toml", scenario_text(model, model.steps))

@@ -1,0 +1,1 @@
+"""Zip files of plain data, for checkpoints and stored runs."""

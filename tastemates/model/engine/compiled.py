@@ -1,0 +1,110 @@
+"""The `kernel` decorator, its cache on disk, and bit instructions for kernels."""
+
+import getpass
+import hashlib
+import logging
+import os
+import tempfile
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any, TypeVar
+
+import numba
+import platformdirs
+from numba.core import event
+from numba.extending import intrinsic
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+logger = logging.getLogger("tastemates")
+
+
+def _is_private_and_writable(folder: Path) -> bool:
+    try:
+        folder.mkdir(mode=0o700, parents=True, exist_ok=True)
+        tempfile.TemporaryFile(dir=folder).close()
+    except OSError:
+        return False
+    return not hasattr(os, "getuid") or folder.stat().st_uid == os.getuid()
+
+
+def _cache_folder() -> str:
+    """A folder of the user's, so that read-only installs cache too; empty if there is none.
+
+    Numba does not notice when a kernel's helper in another file changes, so the name holds a
+    digest of all files with kernels.
+    """
+    sources = (path.read_bytes() for path in sorted(Path(__file__).parents[1].rglob("*.py")))
+    digest = hashlib.sha256(b"".join(text for text in sources if b"@kernel" in text)).hexdigest()
+    owner = os.getuid() if hasattr(os, "getuid") else getpass.getuser()
+    chosen = numba.config.CACHE_DIR  # type: ignore[attr-defined]
+    for root in (
+        Path(chosen, "tastemates") if chosen else platformdirs.user_cache_path("tastemates"),
+        Path(tempfile.gettempdir(), f"tastemates-{owner}"),
+    ):
+        if _is_private_and_writable(root):
+            return str(root / digest[:16])
+    return ""
+
+
+_CACHE = _cache_folder()
+
+
+def kernel(function: Function) -> Function:
+    """Compile a function with numba. Use it as `@kernel`.
+
+    Kernels allocate nothing: callers hand in their outputs and scratch space. That lets us switch
+    off numba's reference counting, which otherwise dominates small helpers.
+    """
+    config: Any = numba.config
+    chosen, config.CACHE_DIR = config.CACHE_DIR, _CACHE
+    try:
+        options: dict[str, Any] = {"error_model": "numpy", "nogil": True, "_nrt": False}
+        compiled: Any = numba.njit(cache=bool(_CACHE), **options)(function)
+        return compiled
+    finally:
+        config.CACHE_DIR = chosen
+
+
+class _FirstCompilation(event.Listener):
+    """Says once why the first run is slow."""
+
+    announced = False
+
+    def on_start(self, event: Any) -> None:
+        ours = event.data["dispatcher"].py_func.__module__.startswith("tastemates.")
+        if ours and not self.announced:
+            self.announced = True
+            logger.warning("Compiling the model's kernels. This takes a few seconds, once.")
+
+    def on_end(self, event: Any) -> None:
+        pass
+
+
+event.register("numba:compile", _FirstCompilation())
+
+
+def _instruction(definition: Callable[..., Any]) -> Callable[[Any], int]:
+    """Numba's `intrinsic`, typed as kernels call it."""
+    made: Any = intrinsic(definition)
+    return made
+
+
+@_instruction
+def count_bits(typing_context: Any, word: Any) -> Any:
+    """The number of set bits of a 64-bit word."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        return builder.ctpop(arguments[0])
+
+    return numba.int64(numba.int64), generate
+
+
+@_instruction
+def highest_bit(typing_context: Any, word: Any) -> Any:
+    """The position of the highest set bit of a 64-bit word that is not 0."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        zeros = builder.ctlz(arguments[0], context.get_constant(numba.boolean, False))
+        return builder.sub(context.get_constant(numba.int64, 63), zeros)
+
+    return numba.int64(numba.int64), generate

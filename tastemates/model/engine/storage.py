@@ -1,0 +1,130 @@
+"""Arrays that grow: a plain one, and a ragged one with a list per row."""
+
+from typing import Any
+
+import numba
+import numpy as np
+from numpy.typing import DTypeLike
+
+from tastemates.model.engine.compiled import kernel
+
+START, LENGTH, ROOM, WANTED = range(4)
+
+
+class Growing:
+    """A one-dimensional array with amortised appends. `values` is the part in use."""
+
+    def __init__(self, dtype: DTypeLike, row_shape: tuple[int, ...] = ()) -> None:
+        self._buffer = np.empty((64, *row_shape), dtype)
+        self.values = self._buffer[:0]
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        """A copy's `values` must be a view of its own buffer again."""
+        self._buffer = state["_buffer"]
+        self.values = self._buffer[: len(state["values"])]
+
+    def extend(self, values: Any) -> None:
+        """Append a sequence of values."""
+        used = len(self.values)
+        needed = used + len(values)
+        if needed > len(self._buffer):
+            shape = (needed + needed // 2, *self._buffer.shape[1:])
+            self._buffer = np.empty(shape, self._buffer.dtype)
+            self._buffer[:used] = self.values
+        self._buffer[used:needed] = values
+        self.values = self._buffer[:needed]
+
+
+class Ragged:
+    """Many lists in one array, so that kernels can read them.
+
+    Row r is `items[start : start + length]`, where `index[r]` holds START and LENGTH. Call
+    `reserve` before a kernel lengthens rows.
+    """
+
+    def __init__(self, rows: int, width: int, dtype: DTypeLike) -> None:
+        self._index = Growing(np.int64, (4,))
+        self.items = np.empty((1024, width), dtype)
+        self._top = 0
+        self.add_rows(rows)
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state)
+        self.index = self._index.values
+
+    def add_rows(self, count: int) -> None:
+        """Append empty rows."""
+        self._index.extend(np.zeros((count, 4), np.int64))
+        self.index = self._index.values
+
+    def row(self, number: int) -> np.ndarray:
+        """A view of one row."""
+        start, length = self.index[number, :2]
+        return self.items[start : start + length]
+
+    def reserve(self, rows: np.ndarray) -> None:
+        """Make room for one more item per mention of a row."""
+        if self._top + _plan_moves(self.index, rows) > len(self.items):
+            self._repack()
+        self._top = _move_full_rows(self.index, self._bytes(self.items), rows, self._top)
+
+    def _repack(self) -> None:
+        """Copy all rows to a larger array, leaving out the holes that moved rows left."""
+        index = self.index
+        room = np.maximum(index[:, ROOM], index[:, WANTED])
+        items = np.empty((int(room.sum() * 1.6), self.items.shape[1]), self.items.dtype)
+        _pack(index, room, self._bytes(self.items), self._bytes(items))
+        self.items, self._top = items, int(room.sum())
+
+    @staticmethod
+    def _bytes(items: np.ndarray) -> np.ndarray:
+        """One element type for every ragged array, so that the kernels compile once."""
+        return items.view(np.int32)
+
+
+@numba.njit(inline="always")  # a kernel proper cannot return a view
+def row_of(index: np.ndarray, items: np.ndarray, row: Any) -> np.ndarray:
+    """A view of one row of a `Ragged`."""
+    return items[index[row, START] : index[row, START] + index[row, LENGTH]]
+
+
+@kernel
+def _plan_moves(index: np.ndarray, rows: np.ndarray) -> int:
+    """Set WANTED to the new room of each row that would overflow; return their total."""
+    for row in rows:
+        index[row, WANTED] -= 1
+    total = 0
+    for row in rows:
+        if index[row, WANTED] < 0:
+            needed = index[row, LENGTH] - index[row, WANTED]
+            index[row, WANTED] = needed + needed // 2 + 2 if needed > index[row, ROOM] else 0
+            total += index[row, WANTED]
+    return total
+
+
+@kernel
+def _move_row(
+    index: np.ndarray, row: int, room: int, source: np.ndarray, target: np.ndarray, start: int
+) -> None:
+    for item in range(index[row, LENGTH]):
+        for column in range(source.shape[1]):
+            target[start + item, column] = source[index[row, START] + item, column]
+    index[row, START], index[row, ROOM], index[row, WANTED] = start, room, 0
+
+
+@kernel
+def _move_full_rows(index: np.ndarray, items: np.ndarray, rows: np.ndarray, top: int) -> int:
+    for row in rows:
+        room = index[row, WANTED]
+        if room:
+            _move_row(index, np.int64(row), room, items, items, top)  # type: ignore[arg-type]
+            top += room
+    return top
+
+
+@kernel
+def _pack(index: np.ndarray, room: np.ndarray, source: np.ndarray, target: np.ndarray) -> None:
+    top = room[0] * 0
+    for row in range(len(index)):
+        _move_row(index, row, room[row], source, target, top)
+        top += room[row]

@@ -1,0 +1,90 @@
+"""The interface of recommenders, and the check of their answers."""
+
+from __future__ import annotations
+
+import numbers
+from collections.abc import Iterable, Sequence
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from tastemates.errors import InputError
+from tastemates.model.rule import Rule
+
+if TYPE_CHECKING:
+    from tastemates.model.engine.ratings import Batch
+    from tastemates.model.news_model import NewsModel
+
+
+class Feeds(Sequence[list[int]]):
+    """Many feeds in one flat list: thousands of small lists would keep Python's collector busy."""
+
+    def __init__(self, news: list[int], lengths: np.ndarray) -> None:
+        self.news = news
+        self.ends: list[int] = lengths.cumsum().tolist()
+        self.starts = [0, *self.ends][:-1]
+
+    @classmethod
+    def from_rows(cls, rows: np.ndarray, lengths: np.ndarray) -> Feeds:
+        """From an array whose rows are filled up to these lengths."""
+        return cls(rows[np.arange(rows.shape[1]) < lengths[:, None]].tolist(), lengths)
+
+    def __len__(self) -> int:
+        return len(self.ends)
+
+    def __getitem__(self, row: Any) -> Any:
+        return self.news[self.starts[row] : self.ends[row]]
+
+
+class Recommender(Rule):
+    """Makes feeds. Override `feed`, or `feeds` to serve all active users in one call."""
+
+    def feed(self, model: NewsModel, user: int) -> Iterable[int]:
+        """The numbers of at most `model.parameters.reads` news new to the user, best first."""
+        if type(self).feeds is Recommender.feeds:
+            raise NotImplementedError(f"{self.name} must define feed(model, user).")
+        return self.feeds(model, np.array([user], np.int32))[0]
+
+    def feeds(self, model: NewsModel, users: np.ndarray) -> Sequence[Iterable[int]]:
+        """A feed for each user of an int32 array."""
+        return [self.feed(model, user) for user in users.tolist()]
+
+    def on_ratings(self, model: NewsModel, ratings: Batch) -> None:
+        """Called once new ratings and submissions have taken effect."""
+
+    def on_rewiring(self, model: NewsModel, swaps: np.ndarray) -> None:
+        """Called with the rows (follower, old leader, new leader) once they are applied."""
+
+
+def checked_feeds(model: NewsModel, users: np.ndarray) -> Feeds:
+    """The recommender's feeds for these users, or an InputError that names it."""
+    recommender = model.recommender
+    answer: Any = recommender.feeds(model, users)
+    if recommender.is_built_in:
+        return answer
+
+    def refusal(problem: str) -> InputError:
+        return InputError(f"The recommender {recommender.name} returned {problem}.")
+
+    if not isinstance(answer, Sequence | np.ndarray) or len(answer) != len(users):
+        raise refusal(f"{answer!r:.60} where a list of {len(users)} feeds was asked for")
+    feeds = []
+    for user, given in zip(users.tolist(), answer, strict=True):
+        if not isinstance(given, Iterable):
+            raise refusal(f"{given!r:.60} for user {user}, not a list of news numbers")
+        feed = list(given)
+        for news in feed:
+            if not isinstance(news, numbers.Integral) or not 0 <= int(news) < len(model.news):
+                raise refusal(f"{news!r:.60} for user {user}, which is not the number of a news")
+        if len(feed) > model.parameters.reads:
+            raise refusal(f"{len(feed)} news for user {user}; reads is {model.parameters.reads}")
+        if len(set(feed)) < len(feed):
+            raise refusal(f"the same news twice for user {user}")
+        feeds.append([int(news) for news in feed])
+
+    lengths = np.array([len(feed) for feed in feeds], np.int64)
+    readers = users.repeat(lengths)
+    offered = np.array([news for feed in feeds for news in feed], np.int32)
+    for pair in model.ratings.have_rated(readers, offered).nonzero()[0]:
+        raise refusal(f"news {offered[pair]} for user {readers[pair]}, who has rated it already")
+    return Feeds(offered.tolist(), lengths)

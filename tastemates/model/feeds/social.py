@@ -1,0 +1,201 @@
+"""Eq. 2 as printed: a news scores the summed strength of the current leaders who approved it."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from tastemates.model.engine.compiled import highest_bit, kernel
+from tastemates.model.engine.ratings import APPROVED, WORD, Batch, rated_in, seek
+from tastemates.model.engine.storage import LENGTH, START, row_of
+from tastemates.model.feeds.ranking import DampedRecommender, can_enter, offer
+from tastemates.model.strength.link_strength import link_strengths
+
+if TYPE_CHECKING:
+    from tastemates.model.news_model import NewsModel
+
+_REGIONS = 1024
+_FIRST, _POSITION, _BITS = range(3)
+
+
+class Social(DampedRecommender):
+    """Searches the leaders' histories from the newest news back.
+
+    Very active users read all that their leaders approve, and would search all history in vain.
+    So the news are cut into 1,024 regions, and each user has a bit per region that is cleared when
+    a search finds nothing unread there and set when a leader approves a news in it.
+    """
+
+    transient = (*DampedRecommender.transient, "_worth_searching", "_shift")
+
+    def setup(self, model: NewsModel) -> None:
+        self._worth_searching = np.full((len(model.users), _REGIONS // 64), -1, np.int64)
+        self._shift = 0
+        self._fit_regions(model)
+
+    def on_ratings(self, model: NewsModel, ratings: Batch) -> None:
+        self._fit_regions(model)
+        links = model.links
+        _mark(*ratings, links.audience_starts, links.audiences, self._worth_searching, self._shift)
+
+    def on_rewiring(self, model: NewsModel, swaps: np.ndarray) -> None:
+        self._worth_searching[swaps[:, 0]] = -1
+
+    def _fit_regions(self, model: NewsModel) -> None:
+        """A region is 2^shift words of 64 news; it doubles when the news outgrow the regions."""
+        while len(model.news) >> (6 + self._shift) >= _REGIONS:
+            self._shift += 1
+            self._worth_searching[:] = -1
+
+    def _rank(
+        self,
+        model: NewsModel,
+        users: np.ndarray,
+        fades: np.ndarray,
+        feeds: np.ndarray,
+        lengths: np.ndarray,
+        scores: np.ndarray,
+    ) -> None:
+        followers, leaders = model.links.links_to(users)
+        histories = model.ratings.histories
+        _rank_all(
+            users, model.links.leader_counts, leaders, link_strengths(model, followers, leaders),
+            histories.index, histories.items, self._worth_searching, self._shift,
+            model.catalogue.born.values, fades, feeds, lengths, scores,
+            np.empty((len(leaders), 3), np.int64),
+        )  # fmt: skip
+
+
+@kernel
+def _mark(
+    users: np.ndarray,
+    news: np.ndarray,
+    approved: np.ndarray,
+    audience_starts: np.ndarray,
+    audiences: np.ndarray,
+    worth_searching: np.ndarray,
+    shift: int,
+) -> None:
+    for rating in range(len(users)):
+        if approved[rating]:
+            user, region = users[rating], news[rating] >> (6 + shift)
+            for follower in audiences[audience_starts[user] : audience_starts[user + 1]]:
+                worth_searching[follower, region >> 6] |= 1 << (region & 63)
+
+
+@kernel
+def _rank_all(
+    users: np.ndarray,
+    leader_counts: np.ndarray,
+    leaders: np.ndarray,
+    strengths: np.ndarray,
+    history_index: np.ndarray,
+    histories: np.ndarray,
+    worth_searching: np.ndarray,
+    shift: int,
+    born: np.ndarray,
+    fades: np.ndarray,
+    feeds: np.ndarray,
+    lengths: np.ndarray,
+    scores: np.ndarray,
+    cursors: np.ndarray,
+) -> None:
+    for link in range(len(leaders)):
+        cursors[link, _FIRST] = history_index[leaders[link], START]
+        cursors[link, _POSITION] = history_index[leaders[link], LENGTH] - 1
+    start = 0
+    for row, user in enumerate(users):
+        end = start + leader_counts[user]
+        _sort_by_strength(strengths[start:end], cursors[start:end])
+        lengths[row] = _search(
+            row_of(history_index, histories, user), histories, cursors[start:end],
+            strengths[start:end], worth_searching[user], shift, born, fades, feeds[row], scores,
+        )  # fmt: skip
+        start = end
+
+
+@kernel
+def _sort_by_strength(strengths: np.ndarray, cursors: np.ndarray) -> None:
+    """Adding strengths in ascending order makes sums of equal terms tie exactly."""
+    for link in range(1, len(strengths)):
+        strength, first, position = strengths[link], cursors[link, _FIRST], cursors[link, _POSITION]
+        place = link
+        while place > 0 and strengths[place - 1] > strength:
+            strengths[place] = strengths[place - 1]
+            cursors[place, _FIRST] = cursors[place - 1, _FIRST]
+            cursors[place, _POSITION] = cursors[place - 1, _POSITION]
+            place -= 1
+        strengths[place] = strength
+        cursors[place, _FIRST], cursors[place, _POSITION] = first, position
+
+
+@kernel
+def _search(
+    own: np.ndarray,
+    histories: np.ndarray,
+    cursors: np.ndarray,
+    strengths: np.ndarray,
+    worth_searching: np.ndarray,
+    shift: int,
+    born: np.ndarray,
+    fades: np.ndarray,
+    feed: np.ndarray,
+    scores: np.ndarray,
+) -> int:
+    """Fill one user's feed and return its length."""
+    best_possible = 0.0
+    for strength in strengths:
+        best_possible += strength
+    length, own_position = len(own) * 0, len(own) - 1
+    region = _next_region(worth_searching, (len(born) - 1) >> (6 + shift))
+    while region >= 0:
+        word, found_unread = ((region + 1) << shift) - 1, False
+        while word >= region << shift:
+            approved, next_word = _read_leaders(histories, cursors, word)
+            own_position = seek(own, own_position, word)
+            unread = approved & ~rated_in(own, own_position, word)
+            found_unread |= unread != 0
+            while unread:
+                bit = highest_bit(unread)
+                unread ^= 1 << bit
+                news = 64 * word + bit
+                if not can_enter(feed, scores, length, news, best_possible, born, fades):
+                    return length
+                score = 0.0
+                for link in range(len(strengths)):
+                    score += strengths[link] * ((cursors[link, _BITS] >> bit) & 1)
+                length = offer(feed, scores, length, news, score, born, fades)
+            word = next_word
+        if not found_unread:
+            worth_searching[region >> 6] &= ~(1 << (region & 63))
+        region = _next_region(worth_searching, word >> shift)
+    return length
+
+
+@kernel
+def _next_region(worth_searching: np.ndarray, region: int) -> int:
+    """The highest marked region up to the given one, or -1."""
+    while region >= 0:
+        marks = worth_searching[region >> 6] << (63 - (region & 63))
+        if marks:
+            return region - (63 - highest_bit(marks))
+        region -= (region & 63) + 1
+    return -1
+
+
+@kernel
+def _read_leaders(histories: np.ndarray, cursors: np.ndarray, word: int) -> tuple[int, int]:
+    """Load each leader's approvals in a word. Returns their union, and the next word in use."""
+    union, next_word = 0, -1
+    for link in range(len(cursors)):
+        blocks = histories[cursors[link, _FIRST] :]
+        position, bits = seek(blocks, cursors[link, _POSITION], word), 0
+        if position >= 0 and blocks[position, WORD] == word:
+            bits = blocks[position, APPROVED]
+            position -= 1
+        if position >= 0:
+            next_word = max(next_word, blocks[position, WORD])
+        cursors[link, _POSITION], cursors[link, _BITS] = position, bits
+        union |= bits
+    return union, next_word

@@ -1,0 +1,166 @@
+"""Random, local and hybrid rewiring: one candidate challenges each user's weakest leader."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from tastemates.model.engine.chance import lot
+from tastemates.model.engine.compiled import kernel
+from tastemates.model.network.rewiring import RewiringRule
+from tastemates.model.strength.link_strength import link_strengths
+
+if TYPE_CHECKING:
+    from tastemates.model.news_model import NewsModel
+
+
+class HybridRewiring(RewiringRule):
+    """Per user and round: random with probability `random_share`, else local."""
+
+    _tracks_pairs = True
+
+    def random_share(self, model: NewsModel) -> float:
+        """The chance that a user tries a stranger."""
+        return model.parameters.random_share
+
+    def swaps(self, model: NewsModel) -> np.ndarray:
+        links, users = model.links, len(model.users)
+        # The same draws for every share, so that runs with one seed stay comparable.
+        key = int(model.chance.rewiring.integers(2**62))
+        tries_stranger = model.chance.rewiring.random(users) < self.random_share(model)
+
+        if self.random_share(model) < 1:
+            starts, followers, known = _neighbourhoods(links.starts, links.leaders)
+        else:
+            starts, followers, known = links.pairs
+        model.overlaps.track(starts, followers, known)
+        strengths = link_strengths(model, followers, known)
+
+        has_choice = (links.leader_counts > 0) & (links.leader_counts < users - 1)
+        explorers = (tries_stranger & has_choice).nonzero()[0].astype(np.int32)
+        strangers = np.full(users, -1, np.int32)
+        _draw_strangers(explorers, links.starts, links.leaders, key, strangers)
+        stranger_strengths = np.zeros(users)
+        stranger_strengths[explorers] = link_strengths(model, explorers, strangers[explorers])
+
+        swaps = np.empty((users, 3), np.int64)
+        count = _challenge_weakest(
+            links.leader_counts, starts, known, strengths, strangers, stranger_strengths, key, swaps
+        )
+        return swaps[:count]
+
+
+class LocalRewiring(HybridRewiring):
+    """The strongest of the leaders' leaders replaces the weakest leader if strictly stronger."""
+
+    def random_share(self, model: NewsModel) -> float:
+        return 0
+
+
+class RandomRewiring(HybridRewiring):
+    """A random stranger replaces the weakest leader unless strictly weaker."""
+
+    def random_share(self, model: NewsModel) -> float:
+        return 1
+
+
+def neighbourhood_bound(starts: np.ndarray, leaders: np.ndarray) -> int:
+    """At most how many pairs of a user and a leader or leader's leader there are."""
+    reach = np.r_[0, np.cumsum(np.diff(starts).take(leaders) + 1)]
+    return int(np.minimum(np.diff(reach[starts]), len(starts) - 1).sum())
+
+
+def _neighbourhoods(
+    starts: np.ndarray, leaders: np.ndarray
+) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """For each user their leaders, then their leaders' leaders: row starts, owners and members."""
+    users = len(starts) - 1
+    new_starts = np.zeros(users + 1, np.int64)
+    owners, members = np.empty((2, neighbourhood_bound(starts, leaders) + 1), np.int32)
+    _list_neighbours(
+        starts, leaders.view(np.uint32), new_starts, owners, members, np.full(users, -1, np.int32)
+    )
+    return new_starts, owners[: new_starts[-1]], members[: new_starts[-1]]
+
+
+@kernel
+def _list_neighbours(
+    starts: np.ndarray,
+    leaders: np.ndarray,
+    new_starts: np.ndarray,
+    owners: np.ndarray,
+    members: np.ndarray,
+    listed_for: np.ndarray,
+) -> None:
+    filled = np.uint64(0)
+    for user in range(len(starts) - 1):
+        listed_for[user] = user
+        own = leaders[starts[user] : starts[user + 1]]
+        for leader in own:
+            members[filled], listed_for[leader] = leader, user
+            filled += np.uint64(1)
+        for leader in own:
+            for link in range(np.uint64(starts[leader]), np.uint64(starts[leader + 1])):
+                candidate = leaders[link]
+                members[filled] = candidate  # overwritten unless new: cheaper than a branch
+                filled += np.uint64(listed_for[candidate] != user)
+                listed_for[candidate] = user
+        new_starts[user + 1] = filled
+        owners[new_starts[user] : new_starts[user + 1]].fill(user)
+
+
+@kernel
+def _draw_strangers(
+    explorers: np.ndarray, starts: np.ndarray, leaders: np.ndarray, key: int, strangers: np.ndarray
+) -> None:
+    """Uniform among all but the user and their leaders: draw a rank and step over those."""
+    for user in explorers:
+        own = leaders[starts[user] : starts[user + 1]]
+        rank = lot(key, user, user) % (len(strangers) - 1 - len(own))
+        for leader in own:
+            rank += leader - (leader > user) <= rank
+        strangers[user] = rank + (rank >= user)
+
+
+@kernel
+def _extreme(members: np.ndarray, strengths: np.ndarray, sign: float, key: int, user: int) -> int:
+    """The position of the strongest member (sign 1) or the weakest (-1); ties go by lot."""
+    best, best_value = 0, sign * strengths[0]
+    for position in range(1, len(members)):
+        value = sign * strengths[position]
+        if value >= best_value and (
+            value > best_value or lot(key, user, members[position]) > lot(key, user, members[best])
+        ):
+            best, best_value = position, value
+    return best
+
+
+@kernel
+def _challenge_weakest(
+    leader_counts: np.ndarray,
+    starts: np.ndarray,
+    known: np.ndarray,
+    strengths: np.ndarray,
+    strangers: np.ndarray,
+    stranger_strengths: np.ndarray,
+    key: int,
+    swaps: np.ndarray,
+) -> int:
+    """Fill `swaps` and return how many there are."""
+    count = 0
+    for user in range(len(leader_counts)):
+        start, middle, end = starts[user], starts[user] + leader_counts[user], starts[user + 1]
+        if start == middle:
+            continue
+        weakest = start + _extreme(known[start:middle], strengths[start:middle], -1.0, key, user)
+        if strangers[user] >= 0:
+            challenger, wins = strangers[user], stranger_strengths[user] >= strengths[weakest]
+        elif middle < end:
+            best = middle + _extreme(known[middle:end], strengths[middle:end], 1.0, key, user)
+            challenger, wins = known[best], strengths[best] > strengths[weakest]
+        else:
+            continue
+        swaps[count, 0], swaps[count, 1], swaps[count, 2] = user, known[weakest], challenger
+        count += wins
+    return count

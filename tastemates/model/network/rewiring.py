@@ -1,0 +1,86 @@
+"""The interface of rewiring rules, and the scheduler that applies their swaps."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from typing import TYPE_CHECKING, Any, ClassVar
+
+import numpy as np
+
+from tastemates.errors import InputError
+from tastemates.model.engine.links import IllegalSwap
+from tastemates.model.rule import Rule
+
+if TYPE_CHECKING:
+    from tastemates.model.news_model import NewsModel
+
+NO_SWAPS = np.empty((0, 3), np.int64)
+
+
+class RewiringRule(Rule):
+    """Chooses new leaders. Override `swap`, or `swaps` to decide for everyone in one call.
+
+    The network does not change until everyone has decided.
+    """
+
+    _tracks_pairs: ClassVar[bool] = False
+
+    def swap(self, model: NewsModel, user: int) -> tuple[int, int] | None:
+        """(leader to drop, leader to add), or None. Not asked of users who follow nobody."""
+        raise NotImplementedError(f"{self.name} must define swap(model, user).")
+
+    def swaps(self, model: NewsModel) -> Iterable[tuple[int, int, int]] | np.ndarray:
+        """This round's rows (follower, leader to drop, leader to add)."""
+        rows: list[Any] = []
+        for user in model.links.leader_counts.nonzero()[0].tolist():
+            swap = self.swap(model, user)
+            if swap is not None:
+                rows.append((user, *swap) if isinstance(swap, Iterable) else (user, swap))
+        return rows
+
+
+class NoRewiring(RewiringRule):
+    """The network stays as it is."""
+
+    def swaps(self, model: NewsModel) -> np.ndarray:
+        return NO_SWAPS
+
+
+class RewiringScheduler:
+    """Every `rewire_every` steps, asks the rule for swaps and applies them to the network."""
+
+    def __init__(self, rule: RewiringRule) -> None:
+        self.rule = rule
+
+    def step(self, model: NewsModel) -> None:
+        """Rewire, if this step is due."""
+        if model.steps % model.parameters.rewire_every:
+            return
+        answer = self.rule.swaps(model)
+        try:
+            swaps = _as_rows(answer)
+            model.links.swap(swaps)
+        except IllegalSwap as fault:
+            raise InputError(
+                f"The rewiring rule {self.rule.name} returned {fault}. "
+                "A swap is (follower, leader to drop, leader to add)."
+            ) from None
+        if len(swaps):
+            if not self.rule._tracks_pairs:
+                model.overlaps.track(*model.links.pairs)
+            model.recommender.on_rewiring(model, swaps)
+
+
+def _as_rows(answer: Any) -> np.ndarray:
+    if isinstance(answer, np.ndarray) and answer.dtype == np.int64 and answer.shape[1:] == (3,):
+        return np.ascontiguousarray(answer)
+    if not isinstance(answer, Iterable):
+        raise IllegalSwap(f"{answer!r:.60}, not a list of swaps")
+    rows = [tuple(row) if isinstance(row, Iterable) else (row,) for row in answer]
+    for row in rows:
+        is_users = all(
+            isinstance(user, int | np.integer) and abs(int(user)) < 2**62 for user in row
+        )
+        if len(row) != 3 or not is_users:
+            raise IllegalSwap(f"{row!r:.60}, which is not three users' numbers")
+    return np.array(rows, np.int64).reshape(-1, 3)

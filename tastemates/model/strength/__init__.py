@@ -1,0 +1,1 @@
+"""Eqs. 1, 7 and 8: similarity, reputation, and the strength of a link."""

@@ -1,0 +1,69 @@
+"""How alike two users are: the interface for measures, and the paper's measure (Eq. 1)."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from tastemates.model.engine.all_pairs import AllPairs
+from tastemates.model.engine.compiled import kernel
+from tastemates.model.rule import Rule
+from tastemates.model.strength.link_strength import checked_similarities
+
+if TYPE_CHECKING:
+    from tastemates.model.news_model import NewsModel
+
+
+class Similarity(Rule):
+    """A measure of similarity. Override `between`; the other methods only add speed."""
+
+    def between(self, model: NewsModel, follower: int, leader: int) -> float:
+        """A finite number, 0 or more."""
+        raise NotImplementedError(f"{self.name} must define between(model, follower, leader).")
+
+    def of_pairs(self, model: NewsModel, followers: np.ndarray, leaders: np.ndarray) -> np.ndarray:
+        """`between` for each pair of two int32 arrays."""
+        pairs = zip(followers.tolist(), leaders.tolist(), strict=True)
+        return np.array([self.between(model, follower, leader) for follower, leader in pairs])
+
+    def to_everyone(self, model: NewsModel, first_user: int, last_user: int) -> np.ndarray:
+        """A row for each follower in a half-open range, with a column for every user."""
+        followers, leaders = np.mgrid[first_user:last_user, : len(model.users)].astype(np.int32)
+        others = followers != leaders
+        followers, leaders = followers[others], leaders[others]
+        answer = self.of_pairs(model, followers, leaders)
+        rows = np.zeros(others.shape)
+        rows[others] = checked_similarities(model, answer, followers.shape)
+        return rows
+
+
+class Agreement(Similarity):
+    """Eq. 1: s = A/N · (1 − 1/√N) for N common news with A agreements, or s_0 if N = 0."""
+
+    _all_pairs: AllPairs | None = None
+    transient = ("_all_pairs",)
+
+    def between(self, model: NewsModel, follower: int, leader: int) -> float:
+        return float(self.of_pairs(model, *np.array([[follower], [leader]], np.int32))[0])
+
+    def of_pairs(self, model: NewsModel, followers: np.ndarray, leaders: np.ndarray) -> np.ndarray:
+        return _from_counts(model, model.overlaps.counts(followers, leaders))
+
+    def to_everyone(self, model: NewsModel, first_user: int, last_user: int) -> np.ndarray:
+        self._all_pairs = self._all_pairs or AllPairs(model.ratings)
+        return _from_counts(model, self._all_pairs.counts(first_user, last_user))
+
+
+def _from_counts(model: NewsModel, counts: np.ndarray) -> np.ndarray:
+    similarities = np.empty(counts.shape)
+    _equation_1(counts.ravel(), model.parameters.base_similarity, similarities.ravel())
+    return similarities
+
+
+@kernel
+def _equation_1(counts: np.ndarray, base_similarity: float, similarities: np.ndarray) -> None:
+    for pair in range(len(counts)):
+        common, agreed = float(np.int32(counts[pair])), float(np.int32(counts[pair] >> 32))
+        similarity = agreed / common * (1 - 1 / np.sqrt(common))
+        similarities[pair] = similarity if common else base_similarity

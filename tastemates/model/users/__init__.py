@@ -1,0 +1,1 @@
+"""The users as a group: their traits, who is present, and who is active."""

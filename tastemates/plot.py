@@ -1,0 +1,1 @@
+"""Plots of a model, or of a folder of results."""
