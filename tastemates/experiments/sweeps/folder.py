@@ -58,6 +58,7 @@ def run_sweep(
     metrics = metrics.reindex(columns=list(dict.fromkeys([*METRICS, *metrics])))
     point, replicate = divmod(metrics.pop("run"), plan.replicates)
     points = pd.DataFrame([plan.columns_of(number) for number in range(len(plan.points))])
+    points["memory"] = points["memory"].replace({None: float("nan")}).infer_objects()
     columns = points.iloc[point].reset_index(drop=True)
     varied = list(plan.vary)
     run = {"replicate": replicate, "seed": metrics.pop("seed"), "step": metrics.pop("step")}

@@ -46,13 +46,14 @@ class HybridRewiring(RewiringRule):
 
         swaps = np.empty((users, 3), np.int64)
         count = _challenge_weakest(
-            links.leader_counts, starts, known, strengths, strangers, stranger_strengths, key, swaps
-        )
+            links.leader_counts, starts, known, strengths, strangers, stranger_strengths, key,
+            model.parameters.local_swap == "always", swaps,
+        )  # fmt: skip
         return swaps[:count]
 
 
 class LocalRewiring(HybridRewiring):
-    """The strongest of the leaders' leaders replaces the weakest leader if strictly stronger."""
+    """The strongest of the leaders' leaders replaces the weakest leader; see `local_swap`."""
 
     def random_share(self, model: NewsModel) -> float:
         return 0
@@ -145,6 +146,7 @@ def _challenge_weakest(
     strangers: np.ndarray,
     stranger_strengths: np.ndarray,
     key: int,
+    always_swaps: bool,
     swaps: np.ndarray,
 ) -> int:
     """Fill `swaps` and return how many there are."""
@@ -158,7 +160,7 @@ def _challenge_weakest(
             challenger, wins = strangers[user], stranger_strengths[user] >= strengths[weakest]
         elif middle < end:
             best = middle + _extreme(known[middle:end], strengths[middle:end], 1.0, key, user)
-            challenger, wins = known[best], strengths[best] > strengths[weakest]
+            challenger, wins = known[best], always_swaps or strengths[best] > strengths[weakest]
         else:
             continue
         swaps[count, 0], swaps[count, 1], swaps[count, 2] = user, known[weakest], challenger
