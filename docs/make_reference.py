@@ -42,7 +42,7 @@ def reference() -> str:
         for name, (purpose, values) in PRESETS.items()
     ]
     parts += ["## Presets", table(("Preset", "Setting", "Differences from the defaults"), presets)]
-    metrics = [[f"`{name}`", meaning] for name, meaning in METRICS.items()]
+    metrics = [[f"`{name}`", metric.meaning] for name, metric in METRICS.items()]
     parts += ["## Metrics", table(("Column", "Meaning"), metrics)]
     return "\n\n".join(parts) + "\n"
 

@@ -41,6 +41,11 @@ def small_model(steps=0, **values):
     return model
 
 
+def reloaded(model, **own_parts):
+    model.save("reloaded.zip")
+    return type(model).load("reloaded.zip", **own_parts)
+
+
 def assert_same_run(first, second):
     for table in ("metrics_frame", "users_frame", "news_frame", "ratings_frame"):
         one, other = getattr(first, table)(), getattr(second, table)()

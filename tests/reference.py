@@ -13,15 +13,18 @@ ROUNDING = Fraction(1, 10**12)
 
 class Reference:
     def __init__(self, users, parameters):
-        self.users = users
+        self.present = set(range(users))
         self.parameters = parameters
-        self.votes = [{} for _ in range(users)]
+        self.step = 0
+        self.votes = defaultdict(dict)
         self.author = {}
         self.born = {}
-        self.held = [defaultdict(float) for _ in range(users)]
+        self.held = defaultdict(lambda: defaultdict(float))
+        self.forwarder = defaultdict(dict)
 
     def record(self, step, ratings, leaders):
         """Take in a step's (user, news, approved); the first rating of a news is its submission."""
+        self.step = step
         for user, news, approved in ratings:
             assert news not in self.votes[user]
             self.author.setdefault(news, user)
@@ -29,15 +32,19 @@ class Reference:
             self.votes[user][news] = approved
         if self.parameters.recommender == "forwarding":
             for user, news, approved in ratings:
-                for follower in range(self.users):
-                    if approved and user in leaders[follower]:
+                for follower in self.present:
+                    if approved and user in leaders[follower] and self.strength(follower, user):
                         self.held[follower][news] += self.strength(follower, user)
+                        first = self.forwarder[follower].get(news, (step, user))
+                        self.forwarder[follower][news] = min(first, (step, user))
 
     def similarity(self, i, j):
         """Eq. 1."""
         common = self.votes[i].keys() & self.votes[j].keys()
         if not self.parameters.submission_is_rating:
             common = {news for news in common if self.author[news] not in (i, j)}
+        if memory := self.parameters.memory:
+            common = {news for news in common if self.step - self.born[news] < memory}
         if not common:
             return self.parameters.base_similarity
         agreed = sum(self.votes[i][news] == self.votes[j][news] for news in common)
@@ -48,8 +55,9 @@ class Reference:
         own = [news for news in self.votes[j] if self.author[news] == j]
         if not own:
             return 0.0
-        shares = [Fraction(sum(self.verdicts(news)), self.users) for news in own]
-        return float(sum(shares) / len(own)) * (1 - 1 / math.sqrt(len(own)))
+        approvals = sum(sum(self.verdicts(news)) for news in own)
+        mean_share = Fraction(approvals, max(len(self.present), 1) * len(own))
+        return float(mean_share) * (1 - 1 / math.sqrt(len(own)))
 
     def strength(self, i, j):
         """Eq. 8."""
@@ -57,7 +65,7 @@ class Reference:
         return m * self.similarity(i, j) + ((1 - m) * self.reputation(j) if m < 1 else 0)
 
     def verdicts(self, news):
-        return [votes[news] for votes in self.votes if news in votes]
+        return [votes[news] for votes in self.votes.values() if news in votes]
 
     def scores(self, user, leaders, step):
         """Eq. 2 and its rivals, for unrated news, as exact fractions that cannot underflow."""
@@ -80,22 +88,50 @@ class Reference:
                 scores[news] = Fraction(score) * Fraction(self.parameters.damping) ** age
         return scores
 
-    def check_feed(self, feed, user, leaders, step):
-        reads = self.parameters.reads
+    def source(self, user, news, leaders):
+        """The leader through whom the recommender would pass this news, if any."""
+        if self.parameters.recommender == "forwarding":
+            return self.forwarder[user].get(news, (None, None))[1]
+        approvers = [leader for leader in sorted(leaders) if self.votes[leader].get(news)]
+        if self.parameters.recommender == "social" and approvers:
+            return max(approvers, key=lambda leader: self.strength(user, leader))
+        return None
+
+    def check_feed(self, feed, user, leaders, step, lucky_slots=()):
+        """The lucky slots hold any unrated news, and the others the best of the rest."""
+        reads, unrated = self.parameters.reads, self.author.keys() - self.votes[user].keys()
         assert len(set(feed)) == len(feed)
+        assert set(feed) <= unrated
         if self.parameters.recommender == "random":
-            unrated = self.author.keys() - self.votes[user].keys()
-            assert set(feed) <= unrated
             assert len(feed) == min(reads, len(unrated))
-            return
+            return []
         scores = self.scores(user, leaders, step)
-        expected = sorted(scores, key=lambda news: (scores[news], news), reverse=True)[:reads]
+        ranked = sorted(scores, key=lambda news: (scores[news], news), reverse=True)
+        # A slot that finds no news is left out, and those after it move up.
+        drawn = min(len(lucky_slots), len(unrated))
+        plain_slots = [slot for slot in range(reads) if slot not in lucky_slots]
+        filled = sorted([*lucky_slots[:drawn], *plain_slots[: len(feed) - drawn]])
+        assert len(filled) == len(feed)
+        lucky = [news for slot, news in zip(filled, feed, strict=True) if slot in lucky_slots]
+        feed = [news for news in feed if news not in lucky]
+        expected = [news for news in ranked if news not in lucky][: len(plain_slots)]
         assert len(feed) == len(expected)
         for given, wanted in zip(feed, expected, strict=True):
             if given != wanted:
                 is_tie = scores[given] == scores[wanted] and self.born[given] == self.born[wanted]
                 assert not is_tie, f"{feed} breaks a tie otherwise than {expected}"
                 assert abs(scores[given] / scores[wanted] - 1) < ROUNDING, (feed, expected)
+        return lucky
+
+    def check_coming_and_going(self, before, after, leaders_each):
+        """Those who stay get others for the leaders lost, and nobody follows a newcomer."""
+        staying = before.keys() & after.keys()
+        for user, leaders in after.items():
+            wanted = len(before[user]) if user in staying else leaders_each
+            assert leaders <= staying - {user}
+            assert len(leaders) == min(wanted, len(staying - {user}))
+            assert leaders >= before.get(user, set()) & staying
+        self.present = set(after)
 
     def follows_rule(self, rule, user, before, after):
         """Whether the rule can take a user from the network `before` to the leaders `after`."""
@@ -110,7 +146,7 @@ class Reference:
                 share < 1 and self.follows_rule("local", user, before, after)
             )
 
-        others = set(range(self.users)) - {user}
+        others = self.present - {user}
         strength = {other: self.strength(user, other) for other in others}
         dropped, added = leaders - after, after - leaders
         if rule == "global":
@@ -128,6 +164,7 @@ class Reference:
             return not strangers or any(strength[other] < weakest for other in strangers)
         candidates = set().union(*(before[leader] for leader in leaders)) - leaders - {user}
         best = max((strength[candidate] for candidate in candidates), default=-1)
+        swaps = bool(candidates) and (best > weakest or self.parameters.local_swap == "always")
         if added:
-            return added <= candidates and strength[added.pop()] == best > weakest
-        return best <= weakest
+            return swaps and added <= candidates and strength[added.pop()] == best
+        return not swaps

@@ -35,11 +35,18 @@ class Spammer(User):
     """Submits poor news at a high rate, and rates honestly to keep their followers.
 
     The model sets a spammer's `quality` and `submission` to `spam_quality` and `spam_submission`.
+    A subclass given as `user_class` replaces the spammers.
+
+    >>> from tastemates import NewsModel, Spammer
+    >>> model = NewsModel(preset="classroom", spammers=0.1, seed=1)
+    >>> len(model.agents_by_type[Spammer])
+    24
     """
 
     kind = "spammer"
 
     def news_quality(self) -> float:
+        """Always the spammer's own, even where other news draw theirs."""
         return self.quality
 
 

@@ -20,3 +20,14 @@ class News:
     born: int
     attributes: int
     quality: float
+
+
+class _NoFeed(tuple):
+    """Empty like the feed of a user with nothing to read, but told apart from it by identity."""
+
+    def __reduce__(self) -> str:
+        return "NO_FEED"
+
+
+NO_FEED: tuple[News, ...] = _NoFeed()
+"""A user's feed outside their turn."""

@@ -1,32 +1,52 @@
 """The paper's user: reads a feed, rates it, and sometimes submits a news."""
 
+from __future__ import annotations
+
+import inspect
 from collections.abc import Sequence
-from typing import Any, ClassVar
+from typing import TYPE_CHECKING, Any, Self
 
 import mesa
 
-from tastemates.agents.news import News
+from tastemates.agents.attributes import Kind, Measured
+from tastemates.agents.news import NO_FEED, News
 from tastemates.errors import InputError
+
+if TYPE_CHECKING:
+    from tastemates.model.news_model import NewsModel
+
+NOT_DIRECTLY = "Only the model makes users: call model.add_user(**traits), which returns the user."
 
 
 class User(mesa.Agent):
     """An honest user. Subclass it and override `opinion`, `approves` or `step` for another kind.
 
+    >>> from tastemates import NewsModel, User
+    >>> class Picky(User):
+    ...     def approves(self, news):
+    ...         return self.opinion(news) >= self.threshold + 1
+    >>> model = NewsModel(preset="classroom", user_class=Picky, seed=1)
+    >>> model.users[0].leaders
+    4
+
     Attributes:
-        number: The user's node in `model.network`, 0 to U - 1.
+        number: The user's place in `model.users`, and their node in `model.network`.
+        kind: "honest", "random_rater", "always_liker", "always_disliker" or "spammer". Assigning
+            another converts the user.
         submission: p_S, the chance of submitting a news when active.
         noise: x_i, the size of the user's errors of judgement.
         threshold: Δ_i, the opinion needed for an approval.
         quality: Q_i, which the user's news inherit.
         feed: During the user's turn, the news recommended to them, best first.
+        has_left: Whether the user has left the model.
     """
 
-    kind: ClassVar[str] = "honest"
-    model: Any
+    kind: str = Kind("honest")
+    model: NewsModel
 
     def __init__(
         self,
-        model: mesa.Model,
+        model: NewsModel,
         number: int,
         tastes: int,
         submission: float,
@@ -41,13 +61,19 @@ class User(mesa.Agent):
         self.noise = noise
         self.threshold = threshold
         self.quality = quality
-        self.feed: Sequence[News] = ()
+        self.feed: Sequence[News] = NO_FEED
+        self.has_left = False
 
     def setup(self) -> None:
         """Give a subclass its own attributes. Called when the user joins or changes kind."""
 
     def step(self) -> None:
         """Rate the feed, then submit a news with probability p_S. Runs when the user is active."""
+        if self.feed is NO_FEED:
+            raise RuntimeError(
+                "A user's step needs a feed, so only the model calls it. In your model's step, "
+                "call super().step(), and step other agents through self.agents_by_type."
+            )
         for news in self.feed:
             self.rate(news, self.approves(news))
         if self.model.chance.submission() < self.submission:
@@ -71,13 +97,24 @@ class User(mesa.Agent):
 
     def rate(self, news: News, approved: bool) -> None:
         """Cast a rating. It takes effect when every active user has had their turn."""
-        if approved is None:
+        if approved is None or self.has_left:
+            self._refuse_if_gone()
             raise InputError(f"{type(self).__name__} rated with None. Does approves lack a return?")
         self.model.outbox.ratings += (self.number, news.number, 1 if approved else 0)
 
     def submit(self, quality: float) -> None:
         """Submit a news whose attributes are the user's tastes. The author approves it."""
+        self._refuse_if_gone()
         self.model.outbox.news.append((self.number, self._tastes, quality))
+
+    def remove(self) -> None:
+        """Leave the model: at once between steps, and after everyone's turn during one.
+
+        The user's links go, and each follower draws a random leader instead. Their ratings and
+        news stay, and so does their row in `users_frame()`.
+        """
+        if not self.has_left:
+            self.model.deregister_agent(self)
 
     @property
     def tastes(self) -> int:
@@ -87,6 +124,7 @@ class User(mesa.Agent):
     @tastes.setter
     def tastes(self, tastes: int) -> None:
         self.model.population.set_tastes(self.number, tastes)
+        self.model.outbox.note_tastes(self.number, self._tastes)
         self._tastes = int(tastes)
 
     @property
@@ -97,3 +135,37 @@ class User(mesa.Agent):
     @activity.setter
     def activity(self, activity: float) -> None:
         self.model.schedule.set_activity(self.number, activity)
+
+    @Measured
+    def followers(self) -> int:
+        """How many users follow this one."""
+        return int(self.model.links.follower_counts[self.number])
+
+    @Measured
+    def leaders(self) -> int:
+        """How many users this one follows."""
+        return int(self.model.links.leader_counts[self.number])
+
+    @Measured
+    def reputation(self) -> float:
+        """r_i, Eq. 7."""
+        return self.model.reputation(self.number)
+
+    def _refuse_if_gone(self) -> None:
+        if self.has_left:
+            raise InputError(f"User {self.number} has left, and can neither rate nor submit.")
+
+    def __repr__(self) -> str:
+        tastes = f"{self._tastes:0{self.model.parameters.dimensions}b}"
+        state = "has left" if self.has_left else f"followers={self.followers}"
+        return f"<{type(self).__name__} {self.number}: tastes={tastes}, {state}>"
+
+    def __new__(cls, model: Any = None, *_: Any, **__: Any) -> Self:
+        if not getattr(model, "is_making_users", True):
+            raise InputError(NOT_DIRECTLY)
+        return super().__new__(cls)
+
+    def __init_subclass__(cls, **options: Any) -> None:
+        super().__init_subclass__(**options)
+        if type(kind := inspect.getattr_static(cls, "kind")) is str:
+            cls.kind = Kind(kind)

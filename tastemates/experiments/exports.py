@@ -15,18 +15,17 @@ from tastemates.formats.networks.graphml_export import write_graphml
 from tastemates.formats.tables.writing import write_csv
 from tastemates.model.news_model import NewsModel
 from tastemates.model.settings.inputs import Inputs
-from tastemates.model.strength.link_strength import link_strengths
 
 
 def write_network(model: NewsModel, target: Path | BinaryIO) -> None:
     """GraphML with the users' attributes and the links' strengths."""
-    links = model.links
-    names = model.names or [str(user) for user in range(len(model.users))]
-    users = model.users_frame().drop(columns=["user", "name"], errors="ignore")
-    strengths = link_strengths(model, links.followers, links.leaders)
-    write_graphml(
-        target, names, np.column_stack((links.leaders, links.followers)), users, strengths
-    )
+    links, roster = model.links, model.world_state.roster
+    names = [str(model.change_list.known_as(user)) for user in roster.present.tolist()]
+    users = model.users_frame().iloc[roster.present]
+    users = users.drop(columns=["user", "name", "left"], errors="ignore")
+    _, followers, leaders = links.pairs
+    strengths = model.strengths(links.followers, links.leaders)
+    write_graphml(target, names, np.column_stack((leaders, followers)), users, strengths)
 
 
 def input_names(inputs: Inputs) -> list[str]:

@@ -1,4 +1,4 @@
-"""Sorting out the arguments of `NewsModel`: the seed, and rules of the user's own."""
+"""Sorting out the arguments of `NewsModel`: the seed, a scenario, and classes of the user's own."""
 
 from collections.abc import Mapping
 from typing import Any
@@ -46,3 +46,21 @@ def settle_seed(seed: Any, rng: Any) -> int:
     if len(given) > 1:
         raise InputError(f"seed is {seed} but rng is {rng}; give only one of them.")
     return given.pop() if given else draw_seed()
+
+
+def with_scenario(arguments: Mapping[str, Any], scenario: Any, is_subclass: bool) -> dict[str, Any]:
+    """The arguments, and those in a Mesa `Scenario`. A subclass's may have fields of its own."""
+    if scenario is None:
+        return dict(arguments)
+    if not hasattr(scenario, "rng"):
+        raise InputError(
+            f"scenario is for a Scenario of Mesa, not {scenario!r:.60}. A scenario file is for "
+            "the command: tastemates run FILE."
+        )
+    merged = dict(arguments)
+    for name, value in scenario:
+        if value is not None and (not is_subclass or name in (*DECLARATIONS, "preset", "rng")):
+            if merged.get(name) not in (None, value):
+                raise InputError(f"{name} is both an argument and in the scenario. Give it once.")
+            merged[name] = value
+    return merged

@@ -10,14 +10,15 @@ from tastemates.model.settings.parameters import Parameters
 from tastemates.model.users.traits import activity_at
 
 # Peak bytes per item, with the slack of growing arrays. benchmarks/speed.py checks the sum.
-_PER_USER = 1700
+_PER_USER = 1800
+_PER_DEPARTED_USER = 1000
 _PER_LINK = 230
 _PER_TRACKED_PAIR = 52
-_PER_RATING = 28
+_PER_RATING = 34
 _PER_BLOCK = 48
-_PER_HELD_SCORE = 30
+_PER_HELD_SCORE = 45
 _PER_NEWS = 300
-_PER_STEP = 400
+_PER_STEP = 600
 
 
 def estimate(parameters: Parameters, inputs: Inputs, steps: int) -> int:
@@ -35,18 +36,29 @@ def estimate(parameters: Parameters, inputs: Inputs, steps: int) -> int:
     visits, submission = visits_and_submission(parameters, inputs)
     news = steps * visits * submission
     ratings = min(steps * visits * parameters.reads + news, news * users)
+    everyone = users * (1 + parameters.turnover * steps)
     held = min(ratings * links / users, news * users) * (parameters.recommender == "forwarding")
     return int(
         users * _PER_USER
+        + users * parameters.turnover * steps * _PER_DEPARTED_USER
         + links * _PER_LINK
         + pairs * _PER_TRACKED_PAIR
         + users**2 * 8 * (parameters.rewiring == "global")
         + ratings * _PER_RATING
-        + min(ratings, users * news / 64) * _PER_BLOCK
+        + min(ratings, users * news / 64 + everyone) * _PER_BLOCK
         + held / 2 * _PER_HELD_SCORE
         + news * _PER_NEWS
         + steps * _PER_STEP
     )
+
+
+def refuse_growth(
+    before: Parameters | None, after: Parameters, inputs: Inputs, done: int, steps: int
+) -> None:
+    """Raise unless a model, built with `before` if at all, can make more steps with `after`."""
+    in_use = estimate(before, inputs, done) if before else 0
+    what = f"{after.population:,} users" + (f" for {steps:,} steps" if steps else "")
+    refuse_if_too_large(estimate(after, inputs, done + steps) - in_use, what)
 
 
 def refuse_if_too_large(needed: int, what: str, remedy: str = "") -> None:

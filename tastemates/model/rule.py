@@ -3,16 +3,24 @@
 from __future__ import annotations
 
 import copy
-from typing import TYPE_CHECKING, Any, ClassVar, Self
+from collections.abc import Callable
+from typing import TYPE_CHECKING, Any, ClassVar, Self, TypeVar
 
 from tastemates.errors import InputError
 
 if TYPE_CHECKING:
+    import numpy as np
+
+    from tastemates.model.engine.ratings import Batch
     from tastemates.model.news_model import NewsModel
+
+RuleClass = TypeVar("RuleClass", bound=type)
 
 
 class Rule:
     """A replaceable part of the model. Its attributes are saved with checkpoints.
+
+    The `on_` methods tell it of events, once these have taken effect.
 
     Attributes:
         transient: Names of attributes that `setup` rebuilds and checkpoints leave out.
@@ -33,6 +41,21 @@ class Rule:
     def setup(self, model: NewsModel) -> None:
         """Called when a model takes the rule on, also after loading and before `set_state`."""
 
+    def on_ratings(self, model: NewsModel, ratings: Batch) -> None:
+        """Called with new ratings and submissions: the arrays `users`, `news` and `approved`."""
+
+    def on_rewiring(self, model: NewsModel, swaps: np.ndarray) -> None:
+        """Called with a round's swaps, as rows (follower, old leader, new leader)."""
+
+    def on_edits(self, model: NewsModel, removed: np.ndarray, added: np.ndarray) -> None:
+        """Called with rows (leader, follower) when links change by hand, or users come and go."""
+
+    def on_join(self, model: NewsModel, user: int) -> None:
+        """Called when a user has joined, before any other event names them."""
+
+    def on_leave(self, model: NewsModel, user: int) -> None:
+        """Called when a user has left, after the last event that names them."""
+
     def get_state(self, model: NewsModel) -> dict[str, Any]:
         """What a checkpoint must keep: numbers, text, arrays and containers of them."""
         return {name: value for name, value in vars(self).items() if name not in self.transient}
@@ -40,8 +63,12 @@ class Rule:
     def set_state(self, model: NewsModel, state: dict[str, Any]) -> None:
         """Take back what `get_state` gave."""
         if state and self.is_built_in:
-            raise InputError(f"it holds state that {self.name} does not have")
+            raise ValueError(f"it holds state that {self.name} does not have")
         vars(self).update(state)
+
+    def __repr__(self) -> str:
+        settings = (f"{name}={value!r:.40}" for name, value in vars(self).items() if name[0] != "_")
+        return f"{self.name}({', '.join(settings)})"
 
     @classmethod
     def private_copy(cls, given: Any, argument: str) -> Self:
@@ -54,3 +81,13 @@ class Rule:
             f"{argument} must be a subclass or an instance of tastemates.{cls.__name__}, "
             f"not {given!r:.80}."
         )
+
+
+def built_in(registry: dict[str, Any], choice: str) -> Callable[[RuleClass], RuleClass]:
+    """Register a class as what a choice of `recommender` or `rewiring` stands for."""
+
+    def register(cls: RuleClass) -> RuleClass:
+        registry[choice] = cls
+        return cls
+
+    return register

@@ -3,10 +3,11 @@ import zipfile
 
 import numpy as np
 import pandas as pd
+import pinned
 import pytest
 from helpers import FORMAT_1, RECOMMENDERS, RULES, assert_same_run, small_model
 
-from tastemates import NewsModel
+from tastemates import NewsModel, Similarity
 from tastemates.formats.archives import archive
 from tastemates.formats.archives.archive import read_archive, write_archive
 
@@ -43,6 +44,34 @@ def test_save_load_and_go_on_equals_the_whole_run(recommender, rule, path):
     assert getattr(model, "time", None) == getattr(whole, "time", None)
 
 
+@pytest.mark.parametrize("rule", RULES)
+@pytest.mark.parametrize("recommender", RECOMMENDERS)
+def test_a_changing_world_goes_on_exactly(recommender, rule, path):
+    values = RICH | {"recommender": recommender, "rewiring": rule, "spammers": 0.1}
+    values |= {"turnover": 0.02, "drift": 0.1, "memory": 9, "serendipity": 0.2}
+    values["changes"] = [{"step": 3, "join": 4}, {"step": 20, "turnover": 0.05, "reseed": 5}]
+    model = small_model(**values)
+    for steps in (11, 14):
+        model.run(steps)
+        model.save(path)
+        model = NewsModel.load(path)
+    model.run(12)
+    assert_same_run(model, small_model(37, **values))
+
+
+def test_a_fault_in_a_users_own_code_keeps_its_traceback(path):
+    class Typo(Similarity):
+        def between(self, model, follower, leader):
+            return 1
+
+        def set_state(self, model, state):
+            self.count = state["cuont"]
+
+    small_model(2, similarity=Typo).save(path)
+    with pytest.raises(KeyError, match="cuont"):
+        NewsModel.load(path, similarity=Typo)
+
+
 def test_a_rule_changed_during_the_run_stays_changed(path):
     model = small_model(5)
     model.change(rewiring="global")
@@ -65,11 +94,25 @@ def test_the_file_does_not_depend_on_caches(path, tmp_path):
 def test_a_checkpoint_of_format_1_opens_whole_and_goes_on():
     model = NewsModel.load(FORMAT_1 / "run" / "checkpoint.zip")
     stored = pd.read_csv(FORMAT_1 / "run" / "news.csv", dtype={"author_name": str})
-    pd.testing.assert_frame_equal(model.news_frame(), stored)
+    pd.testing.assert_frame_equal(model.news_frame()[list(stored)], stored)
     model.run(60 - model.steps)
-    pd.testing.assert_frame_equal(
-        model.metrics_frame(), pd.read_csv(FORMAT_1 / "metrics-to-60.csv")
-    )
+    stored = pd.read_csv(FORMAT_1 / "metrics-to-60.csv")
+    pd.testing.assert_frame_equal(model.metrics_frame()[list(stored)], stored)
+
+
+def test_what_format_1_did_not_keep_is_empty_until_it_is_known():
+    model = NewsModel.load(FORMAT_1 / "own-classes.zip", **pinned.OWN_PARTS)
+    whole = NewsModel(**pinned.OWN_VALUES, **pinned.OWN_PARTS)
+    model.run(40), whole.run(60)
+    later = ["read_differences", "users_present"]
+    metrics = model.metrics_frame()[later]
+    assert [metrics[name].first_valid_index() for name in later] == [20 + 30, 21]
+    assert metrics[50:].to_numpy().tolist() == whole.metrics_frame()[later][50:].to_numpy().tolist()
+    assert model.users_frame().equals(whole.users_frame())
+    with pytest.raises(ValueError, match="kept no sources"):
+        model.cascade(0)
+    is_old = model.news_frame()["born"] <= 20
+    assert model.cascades_frame()["depth"].isna().equals(is_old)
 
 
 def test_a_truncated_or_altered_file_is_refused_or_unharmed(path):
@@ -103,7 +146,7 @@ def rewrite(path, member, change):
 @pytest.mark.parametrize(
     ("member", "change", "message"),
     [
-        ("manifest.json", {"format_version": 2}, "format 2, from a newer Tastemates"),
+        ("manifest.json", {"format_version": 3}, "format 3, from a newer Tastemates"),
         ("manifest.json", {"format": "other"}, "not a Tastemates checkpoint"),
         ("data.json", {"step": 3}, "altered checkpoint: data.json does not match its checksum"),
     ],
@@ -123,15 +166,21 @@ def test_an_edited_or_newer_file_is_refused(path, member, change, message):
         lambda facts: facts["links"].fill(1),
         lambda facts: facts["news"]["born"].fill(99),
         lambda facts: facts["parameters"].update(users=900),
-        lambda facts: facts["rules"]["recommender"].update(_shift=40),
+        lambda facts: facts["own"]["rules"]["recommender"].update(_shift=40),
+        lambda facts: facts["ratings"]["sources"].fill(35),
+        lambda facts: facts["schedule"]["seats"].fill(3),
+        lambda facts: facts["users"]["left"].fill(2),
+        lambda facts: facts["agents"]["order"].fill(1),
+        lambda facts: facts["outbox"].update(ratings=[99, 0, 1]),
+        lambda facts: facts["own"]["model"].update(world_state=None),
         lambda facts: facts.pop("users"),
     ],
 )
 def test_impossible_facts_never_reach_a_kernel(path, spoil):
     small_model(10).save(path)
-    facts = read_archive(path, "checkpoint", 1)
+    facts = read_archive(path, "checkpoint", 2)
     spoil(facts)
-    write_archive(path, "checkpoint", 1, facts)
+    write_archive(path, "checkpoint", 2, facts)
     with pytest.raises(ValueError, match="damaged or altered"):
         NewsModel.load(path)
 

@@ -32,8 +32,6 @@ def test_invariants(rule):
         assert sorted(graph.successors(user)) == model.followers_of(user)
         assert graph.in_degree(user) == 3
     assert not model.ratings_frame().duplicated(["user", "news"]).any()
-    with pytest.raises(nx.NetworkXError, match="Frozen"):
-        graph.add_edge(0, 0)
 
 
 @pytest.mark.parametrize("recommender", RECOMMENDERS)

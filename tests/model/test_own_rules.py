@@ -124,9 +124,9 @@ def test_loading_must_be_handed_the_same_parts(role, tmp_path):
 def test_state_that_is_not_data_is_named(tmp_path):
     class Friendly(User):
         def setup(self):
-            self.friend = self.model.users[0]
+            self.friend = object()
 
-    with pytest.raises(ValueError, match="Friendly 'friend' holds a Friendly"):
+    with pytest.raises(ValueError, match="Friendly 'friend' holds a object"):
         small_model(user_class=Friendly).save(tmp_path / "model.zip")
 
 

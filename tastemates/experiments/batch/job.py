@@ -50,6 +50,8 @@ class _JobModel(NewsModel):
         # Mesa 3.3 makes one step more than it reports; there is no need to compute it.
         if self.steps <= self._job.steps:
             super().step()
+        else:
+            self.completed_steps = self.steps
 
     def _final_tables(self) -> Tables | None:
         is_last = self.steps == self._job.steps

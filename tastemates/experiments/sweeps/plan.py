@@ -20,7 +20,7 @@ from tastemates.experiments.sweeps.settings import (
 from tastemates.model import memory
 from tastemates.model.arguments import split_values
 from tastemates.model.engine.chance import stream
-from tastemates.model.measures.metrics import Metrics
+from tastemates.model.measures.reporters import checked_reporters
 from tastemates.model.settings.changes import checked_plan
 from tastemates.model.settings.declaration import CUSTOM, STEPS
 from tastemates.model.settings.inputs import Inputs
@@ -154,7 +154,7 @@ class SweepPlan:
             parameters = self.inputs.parameters(preset, split_values(None, preset, values)[0])
             checked_plan(parameters, changes, self.inputs.names)
             classes_by_kind(user_class)
-            Metrics(reporters, None)
+            checked_reporters(reporters, "model_reporters")
             if similarity is not None:
                 Similarity.private_copy(similarity, "similarity")
             if self.inputs.table:

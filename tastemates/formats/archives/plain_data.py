@@ -2,6 +2,8 @@
 
 import math
 from collections import Counter, OrderedDict, defaultdict, deque
+from collections.abc import Callable
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -15,6 +17,31 @@ _FACTORIES = {each.__name__: each for each in (int, float, list, set, dict)}
 
 class NotPlainData(InputError):
     """A value that cannot be stored as data; the message is its type."""
+
+
+@dataclass(frozen=True)
+class Reference:
+    """Stands for a thing that is stored elsewhere, such as an agent."""
+
+    kind: str
+    key: Any
+
+
+def copied(value: Any, convert: Callable[[Any], Any] = lambda other: other) -> Any:
+    """A copy of containers and arrays at any depth. All else goes through `convert`."""
+    kind = type(value)
+    if value is None or kind in (bool, int, float, str):
+        return value
+    if kind is np.ndarray:
+        return value.copy()
+    if kind is list or kind in _SEQUENCES.values():
+        return kind([copied(each, convert) for each in value])
+    if kind is deque:
+        return deque([copied(each, convert) for each in value], value.maxlen)
+    if kind in _MAPPINGS.values() or kind is defaultdict:
+        items = {copied(key, convert): copied(each, convert) for key, each in value.items()}
+        return defaultdict(value.default_factory, items) if kind is defaultdict else kind(items)
+    return convert(value)
 
 
 def encode(value: Any, arrays: list[np.ndarray]) -> Any:
@@ -35,6 +62,8 @@ def encode(value: Any, arrays: list[np.ndarray]) -> Any:
         return {"$": "array", "value": len(arrays) - 1}
     if kind in _SEQUENCES.values():
         return {"$": kind.__name__, "value": encode(list(value), arrays)}
+    if kind is Reference:
+        return {"$": "reference", "type": value.kind, "value": encode(value.key, arrays)}
     if kind is deque:
         return {"$": "deque", "maxlen": value.maxlen, "value": encode(list(value), arrays)}
     if kind in _MAPPINGS.values() or (
@@ -60,6 +89,8 @@ def decode(data: Any, arrays: list[np.ndarray]) -> Any:
         return np.dtype(data["type"]).type(value)
     if tag == "array":
         return arrays[value]
+    if tag == "reference":
+        return Reference(data["type"], value)
     if tag == "deque":
         return deque(value, data["maxlen"])
     if tag == "defaultdict":

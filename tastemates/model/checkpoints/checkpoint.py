@@ -1,16 +1,17 @@
-"""Saving and loading a model. A checkpoint holds facts only; every cache is rebuilt from them."""
+"""Gathering the parts' states in a file, and back. It holds facts only; caches are rebuilt."""
 
 from __future__ import annotations
 
+import inspect
 import os
+from contextlib import nullcontext
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeVar
 
 import numpy as np
 import pandas as pd
 
-from tastemates.agents.malicious import CLASS_OF_KIND
-from tastemates.agents.news import News
 from tastemates.errors import InputError
 from tastemates.formats.archives.archive import (
     Refusal,
@@ -19,273 +20,232 @@ from tastemates.formats.archives.archive import (
     read_archive,
     write_archive,
 )
-from tastemates.formats.archives.plain_data import NotPlainData, encode
 from tastemates.formats.networks.reading import NetworkData
 from tastemates.formats.tables.user_tables import read_users
-from tastemates.model.engine.links import FollowerNetwork
-from tastemates.model.engine.ratings import Batch
-from tastemates.model.measures.metrics import METRICS
-from tastemates.model.network import REWIRING_RULES
-from tastemates.model.settings.changes import checked_plan
+from tastemates.model import memory
+from tastemates.model.checkpoints import agents, own_parts
+from tastemates.model.checkpoints.migrations import FORMAT_VERSION, Facts, migrated
+from tastemates.model.checkpoints.references import Restoring, Storing
+from tastemates.model.engine.links import checked_links
+from tastemates.model.measures.measurer import REPORTER_ARGUMENTS
+from tastemates.model.mesa_bridge import HAS_EVENTS
 from tastemates.model.settings.declaration import CUSTOM, STEPS, refuse_unknown
-from tastemates.model.settings.parameters import Parameters
-from tastemates.model.users.population import classes_by_kind
+from tastemates.model.settings.inputs import Inputs
+from tastemates.model.settings.parameters import DECLARATIONS
+from tastemates.model.settings.specification import Specification
+from tastemates.model.users.population import own_attributes
 
 if TYPE_CHECKING:
     from tastemates.model.news_model import NewsModel
 
 Model = TypeVar("Model", bound="NewsModel")
 
-KIND, FORMAT_VERSION = "checkpoint", 1
-_TRAITS = ("submission", "noise", "threshold", "quality")
-_STANDARD_ATTRIBUTES = {"model", "unique_id", "pos", "number", "_tastes", "feed", *_TRAITS}
-_OWN_PARTS = (
-    "user_class", "recommender", "rewiring", "similarity", "model_reporters", "agent_reporters",
-)  # fmt: skip
-_RATINGS_AT_ONCE = 1 << 18
+KIND = "checkpoint"
+_OWN_ARGUMENTS = (*own_parts.CLASS_ARGUMENTS, *REPORTER_ARGUMENTS)
 
 
 def save(model: NewsModel, path: str | os.PathLike[str]) -> None:
     """Write the model to a file, unless that would replace something other than a checkpoint."""
+    model.refuse_if_mid_step()
+    if not model.chance.is_behind(model.random, model.rng):
+        raise InputError("model.random or model.rng was replaced. Use model.reset_rng(seed).")
     path = Path(path)
     if path.exists() and not is_archive(path, KIND):
         raise InputError(f"{path} exists and is not a checkpoint, so it was not replaced.")
     write_archive(path, KIND, FORMAT_VERSION, _facts(model))
 
 
-def load(cls: type[Model], path: str | os.PathLike[str], own_parts: dict[str, Any]) -> Model:
+def load(cls: type[Model], path: str | os.PathLike[str], given: dict[str, Any]) -> Model:
     """Rebuild a model from a file."""
-    return rebuild(cls, read_archive(path, KIND, FORMAT_VERSION), str(path), own_parts)
+    return rebuild(cls, read_archive(path, KIND, FORMAT_VERSION), str(path), given)
 
 
-def rebuild(cls: type[Model], facts: Any, name: str, own_parts: dict[str, Any]) -> Model:
-    """Rebuild a model from what `read_archive` gave for the file of this name."""
-    refuse_unknown(own_parts, _OWN_PARTS, "argument")
+def rebuild(cls: type[Model], facts: Any, name: str, given: dict[str, Any]) -> Model:
+    """Rebuild a model from what `read_archive` gave for the file of this name.
+
+    Only our own code runs inside `damage_reported`, so a fault in the user's keeps its traceback.
+    """
+    named = _named_arguments(cls)
+    refuse_unknown(given, {*_OWN_ARGUMENTS, "agent_classes", "events", *named}, "argument")
     with damage_reported(name, KIND):
-        _refuse_other_parts(name, facts["own_parts"], own_parts)
-        arguments = facts["initial_parameters"] | _input_arguments(facts["inputs"]) | own_parts
-        try:
-            model = cls(**arguments)
-            model.check_memory(STEPS.check(facts["step"]))
-        except InputError as error:
-            raise Refusal(f"{name} cannot be opened: {error}") from None
-        _restore(model, facts)
+        facts = migrated(facts)
+        saved_parts = {
+            role: facts["own_parts"][role] for role in _OWN_ARGUMENTS if role != "tables"
+        }
+        _refuse_other_class(name, facts["own_parts"]["model"], cls)
+        stored = facts["initial_parameters"] | _input_arguments(facts["inputs"])
+        _refuse_unless_fit(name, stored, facts)
+
+    def reopen(passed_on: dict[str, Any]) -> dict[str, Any]:
+        own = {role: given.get(role, passed_on.get(role)) for role in _OWN_ARGUMENTS}
+        own_parts.refuse_other_parts(name, saved_parts, own_parts.class_names(own))
+        return stored | {
+            role: part for role, part in own.items() if not isinstance(part, str | None)
+        }
+
+    model = cls.reopened(reopen, **{n: v for n, v in (stored | given).items() if n in named})
+    own_parts.refuse_other_parts(name, saved_parts, own_parts.reporter_names(model.measurer))
+    _restore(model, facts, name, given)
     return model
 
 
-def _facts(model: NewsModel) -> dict[str, Any]:
-    users, log, collector = model.users, model.ratings.log(), model.datacollector
-    rules = {
-        "recommender": model.recommender,
-        "rewiring": model.rewiring.rule,
-        "similarity": model.similarity_measure,
-    }
-    own_metrics = dict(collector.model_vars)
+def _facts(model: NewsModel) -> Facts:
+    world, first = model.world_state, model.initial_parameters
+    rules = {"recommender": first.recommender, "rewiring": first.rewiring}
+    similarity = model.similarity_measure
     return {
+        "format_version": FORMAT_VERSION,
         "step": model.steps,
+        "time": float(getattr(model, "time", model.steps) if HAS_EVENTS else model.steps),
         "running": bool(model.running),
-        "initial_parameters": model.initial_parameters.to_dict(),
-        "parameters": model.parameters.to_dict(),
-        "changes": model.changes,
-        "planned_changes": model.planned_changes,
-        "inputs": _input_facts(model),
-        "own_parts": _own_part_names(model),
-        "random_streams": model.chance.get_state(),
-        "users": {
-            "kind": [user.kind for user in users],
-            "tastes": model.population.tastes,
-            "activity": model.schedule.activity,
-            **{name: np.array([getattr(user, name) for user in users], float) for name in _TRAITS},
-            "own_attributes": {
-                user.number: _plain(own, type(user).__name__)
-                for user in users
-                if (own := {k: v for k, v in vars(user).items() if k not in _STANDARD_ATTRIBUTES})
-            },
+        "initial_parameters": first.to_dict(),
+        "inputs": _input_facts(model.inputs),
+        "own_parts": {
+            "model": None if _is_ours(type(model)) else type(model).__name__,
+            "user_class": own_parts.user_class_names(world.population.classes),
+            "similarity": [similarity.name] * (not similarity.is_built_in),
+            **{role: [n.removeprefix(CUSTOM)] * n.startswith(CUSTOM) for role, n in rules.items()},
+            **own_parts.reporter_names(model.measurer),
         },
-        "links": model.links.links_by_age(),
-        "news": {
-            "author": model.catalogue.authors.values,
-            "born": model.catalogue.born.values,
-            "attributes": np.array([news.attributes for news in model.news], np.uint64),
-            "quality": np.array([news.quality for news in model.news], float),
-        },
-        "ratings": {**log._asdict(), "per_step": np.array(model.ratings.per_step, np.int64)},
-        "metrics": {name: np.array(own_metrics.pop(name)) for name in METRICS},
-        "own_metrics": _plain(own_metrics, "The reporter"),
-        "agent_records": [
-            _plain({"agent_reporters": [list(row[1:]) for row in rows]}, "A value of")
-            for rows in collector._agent_records.values()
-        ],
-        "rules": {role: _plain(rule.get_state(model), rule.name) for role, rule in rules.items()},
+        **model.change_list.get_state(),
+        **world.get_state(),
+        **model.measurer.get_state(),
+        "agents": agents.get_state(model),
+        "own": _own_facts(model),
     }
 
 
-def _plain(attributes: dict[str, Any], owner: str) -> dict[str, Any]:
-    for name, value in attributes.items():
-        try:
-            encode(value, [])
-        except NotPlainData as kind:
-            raise InputError(
-                f"{owner} {name!r} holds a {kind}, which a checkpoint cannot store. Use numbers, "
-                "text, numpy arrays, and lists, tuples, sets and dicts of them."
-            ) from None
-    return attributes
+def _own_facts(model: NewsModel) -> Facts:
+    """All that the user's code may have put anywhere."""
+    world, others = model.world_state, agents.other_agents(model)
+    storing = Storing(model, model.network, [*model.users, *others])
+    plain, left_out = storing.attributes, {*model.built_in_attributes, *model.transient}
+    attributes = {name: each for name, each in vars(model).items() if name not in left_out}
+    users = ((user, own_attributes(user)) for user in model.users)
+    collected = model.measurer.get_own_state()
+    return {
+        "model": plain(attributes, type(model).__name__),
+        "users": {user.number: plain(own, type(user).__name__) for user, own in users if own},
+        "agents": {a.unique_id: plain(agents.attributes_of(a), type(a).__name__) for a in others},
+        "graph": plain(world.graph_labels, "The graph's attribute"),
+        "nodes": {n: plain(own, "The node attribute") for n, own in world.node_labels.items()},
+        "edges": {e: plain(own, "The edge attribute") for e, own in world.edge_labels.items()},
+        "collected": {
+            "model": plain(collected.pop("model"), "The reporter"),
+            **plain(collected, "The DataCollector's record of"),
+        },
+        "rules": {
+            role: plain(rule.get_state(model), rule.name) for role, rule in model.rules.items()
+        },
+        "events": storing.described_events(),
+    }
 
 
-def _input_facts(model: NewsModel) -> dict[str, Any]:
-    network, table = model.inputs.network, model.inputs.table
+def _restore(model: NewsModel, facts: Facts, name: str, given: dict[str, Any]) -> None:
+    world, guarded = model.world_state, partial(damage_reported, name, KIND)
+    scheduled: list[Any] = [
+        model.describe_event(each).get("function") for each in model.scheduled()
+    ]
+    with guarded():
+        rows = world.read_state(facts, facts["step"])
+        model.change_list.set_state(facts, model.initial_parameters)
+    world.population.remake(rows, facts["users"]["agent_id"])
+    with guarded():
+        by_id = agents.set_state(
+            model, facts["agents"], model.users, given.get("agent_classes", ()), name
+        )
+        things = {"network": model.network, "news": model.news, "agent": by_id}
+        restored = Restoring(name, model, things, [*scheduled, *given.get("events", ())])
+        own = dict(facts["own"])
+        events = restored(own.pop("events"))
+        if events and not HAS_EVENTS:
+            raise Refusal(f"{name} has scheduled events, which need Mesa 3.5 or later.")
+        restored.events = model.set_clock(facts["step"], float(facts["time"]), events)
+        model.running, own = bool(facts["running"]), restored(own)
+        _restore_attributes(model, own, by_id)
+        model.measurer.set_state(facts, own["collected"])
+        states = {role: dict(own["rules"][role]) for role in model.rules}
+    for role, rule in model.rules.items():
+        with guarded() if rule.is_built_in else nullcontext():
+            rule.setup(model)
+            rule.set_state(model, states[role])
+    with guarded():
+        _restore_attributes(model, own, by_id)  # again, as a rule's `setup` may have set some
+        model.chance.reseed(model.seed)
+        model.chance.set_state(facts["random_streams"])
+    model.finish_events()
+
+
+def _restore_attributes(model: NewsModel, own: Facts, by_id: dict[int, Any]) -> None:
+    world = model.world_state
+    if own["model"].keys() & model.built_in_attributes:
+        raise ValueError("it replaces parts of the model")
+    model.__dict__.update(own["model"])
+    for number, attributes in own["users"].items():
+        user = model.users[number]
+        standard = vars(user).keys() - own_attributes(user).keys() - {"pos"}
+        vars(user).update({n: each for n, each in attributes.items() if n not in standard})
+    for number, attributes in own["agents"].items():
+        vars(by_id[number]).update(attributes)
+    labels = {"graph": world.graph_labels, "nodes": world.node_labels, "edges": world.edge_labels}
+    for key, each in labels.items():
+        each.clear()
+        each.update(own[key])
+
+
+def _is_ours(cls: type) -> bool:
+    return cls.__module__.startswith("tastemates.")
+
+
+def _named_arguments(cls: type) -> set[str]:
+    """The arguments that the `__init__` of a user's subclass, or of its own bases, names."""
+    inits = (vars(base).get("__init__") for base in cls.__mro__ if not _is_ours(base))
+    names: set[str] = set()
+    for init in filter(inspect.isfunction, inits):
+        if init.__module__.startswith("mesa."):
+            break
+        arguments = list(inspect.signature(init).parameters.values())[1:]
+        names |= {each.name for each in arguments if "VAR" not in each.kind.name}
+        if not any(each.kind is each.VAR_KEYWORD for each in arguments):
+            break
+    return names
+
+
+def _refuse_other_class(name: str, saved: str | None, cls: type) -> None:
+    if saved is not None and saved not in (base.__name__ for base in cls.__mro__):
+        raise Refusal(
+            f"{name} was run with your own subclass {saved!s:.60}. In Python, open it with "
+            f"{saved!s:.60}.load(path)."
+        )
+
+
+def _refuse_unless_fit(name: str, stored: dict[str, Any], facts: Facts) -> None:
+    plain = {
+        n: each for n, each in stored.items() if not (isinstance(each, str) and CUSTOM in each)
+    }
+    try:
+        run = Specification.of(plain)
+        memory.refuse_growth(None, run.parameters, run.inputs, 0, STEPS.check(facts["step"]))
+    except InputError as error:
+        is_newer = stored.keys() - {*DECLARATIONS, "network", "users_file"}
+        hint = " It may be from a newer Tastemates." * bool(is_newer)
+        raise Refusal(f"{name} cannot be opened: {error}{hint}") from None
+
+
+def _input_facts(inputs: Inputs) -> Facts:
+    network, table = inputs.network, inputs.table
     return {
         "network": network and {"names": list(network.names), "links": network.links},
         "table": table and {"name": list(table.names), **table.frame.to_dict("list")},
     }
 
 
-def _input_arguments(facts: dict[str, Any]) -> dict[str, Any]:
+def _input_arguments(facts: Facts) -> dict[str, Any]:
     arguments: dict[str, Any] = {}
     if network := facts["network"]:
         names = tuple(map(str, network["names"]))
-        links = _checked_links(network["links"], len(names))
+        links = checked_links(network["links"], np.ones(len(names), bool))
         arguments["network"] = NetworkData(names, links, 0, 0, "the checkpoint's network")
     if facts["table"]:
         arguments["users_file"] = read_users(pd.DataFrame(facts["table"]))
     return arguments
-
-
-def _own_part_names(model: NewsModel) -> dict[str, list[str]]:
-    first = model.initial_parameters
-    names = {
-        "user_class": _own_class_names(model.population.classes),
-        "similarity": []
-        if model.similarity_measure.is_built_in
-        else [model.similarity_measure.name],
-        "model_reporters": sorted(model.datacollector.model_vars.keys() - METRICS.keys()),
-        "agent_reporters": sorted(model.datacollector.agent_reporters),
-    }
-    for role, rule in (("recommender", first.recommender), ("rewiring", first.rewiring)):
-        names[role] = [rule.removeprefix(CUSTOM)] if rule.startswith(CUSTOM) else []
-    return names
-
-
-def _own_class_names(classes: dict[str, Any]) -> list[str]:
-    return sorted(cls.__name__ for kind, cls in classes.items() if cls is not CLASS_OF_KIND[kind])
-
-
-def _refuse_other_parts(name: str, saved: dict[str, list[str]], given: dict[str, Any]) -> None:
-    for role in _OWN_PARTS:
-        part = given.get(role)
-        if role == "user_class":
-            names = _own_class_names(classes_by_kind(part))
-        elif part is None or role.endswith("reporters"):
-            names = sorted(part or ())
-        else:
-            names = [(part if isinstance(part, type) else type(part)).__name__]
-        if names != saved[role]:
-            was = ", ".join(saved[role]) or "nothing of your own"
-            raise Refusal(
-                f"{name} was run with {was} as {role}, but {', '.join(names) or 'nothing'} was "
-                f"handed over. In Python, give the same to NewsModel.load(path, {role}=...)."
-            )
-
-
-def _restore(model: NewsModel, facts: dict[str, Any]) -> None:
-    parameters = Parameters(**facts["parameters"])
-    model.changes = checked_plan(model.initial_parameters, facts["changes"], model.names)
-    model.planned_changes = checked_plan(parameters, facts["planned_changes"], model.names)
-    changed = {name for change in model.changes for name in change}
-    if (
-        parameters.replace(
-            **{n: v for n, v in facts["initial_parameters"].items() if n not in changed}
-        )
-        != parameters
-    ):
-        raise InputError("its parameters do not follow from its changes")
-    if parameters.rewiring != model.parameters.rewiring:
-        model.rewiring.rule = REWIRING_RULES[parameters.rewiring]()
-    model.parameters, model.running = parameters, bool(facts["running"])
-
-    _advance_clock(model, facts["step"])
-    _restore_users(model, facts["users"])
-    size = len(model.users)
-    model.links = FollowerNetwork(size, _checked_links(facts["links"], size), model.names)
-    _restore_news(model, facts["news"])
-    _restore_ratings(model, facts["ratings"])
-
-    history = {name: facts["metrics"][name].tolist() for name in METRICS} | facts["own_metrics"]
-    if any(len(column) != model.steps + 1 for column in history.values()):
-        raise InputError("its metrics do not have a row for every step")
-    model._metrics.restore(model, history)
-    for step, rows in enumerate(facts["agent_records"]):
-        records = [(step, *row) for row in rows["agent_reporters"]]
-        model.datacollector._agent_records[step] = records
-
-    rules = (model.similarity_measure, model.recommender, model.rewiring.rule)
-    for role, rule in zip(("similarity", "recommender", "rewiring"), rules, strict=True):
-        rule.setup(model)
-        rule.set_state(model, facts["rules"][role])
-    model.chance.set_state(facts["random_streams"])
-
-
-def _advance_clock(model: NewsModel, step: int) -> None:
-    """Let Mesa count empty steps: its versions keep time in different ways."""
-    real_step, model._user_step = model._user_step, lambda: None
-    for _ in range(step):
-        model._mesa_step()
-    model._user_step, model.completed_steps = real_step, step
-
-
-def _restore_users(model: NewsModel, facts: dict[str, Any]) -> None:
-    columns = [facts[name].tolist() for name in ("tastes", "activity", *_TRAITS)]
-    for user, kind, tastes, activity, *traits in zip(
-        model.users, facts["kind"], *columns, strict=True
-    ):
-        if kind != user.kind:
-            model.population.set_kind(user, kind)
-        for name in vars(user).keys() - _STANDARD_ATTRIBUTES:
-            delattr(user, name)
-        user.tastes, model.schedule.activity[user.number] = tastes, activity
-        user.submission, user.noise, user.threshold, user.quality = map(float, traits)
-        if own := facts["own_attributes"].get(user.number):
-            vars(user).update({k: v for k, v in own.items() if k not in _STANDARD_ATTRIBUTES})
-
-
-def _restore_news(model: NewsModel, facts: dict[str, np.ndarray]) -> None:
-    _within(facts["author"], len(model.users))
-    if (np.diff(_within(facts["born"], model.steps + 1)) < 0).any():
-        raise InputError("its news are not in order of birth")
-    columns = (facts[name].tolist() for name in ("author", "born", "attributes", "quality"))
-    rows = zip(*columns, strict=True)
-    model.catalogue.add([News(number, *row) for number, row in enumerate(rows)])
-
-
-def _restore_ratings(model: NewsModel, facts: dict[str, np.ndarray]) -> None:
-    limits = {"users": len(model.users), "news": len(model.news), "approved": 2}
-    columns = np.array([_within(facts[name], limit) for name, limit in limits.items()])
-    per_step = _within(facts["per_step"], columns.shape[1] + 1)
-    if per_step.sum() != columns.shape[1] or len(per_step) > model.steps + 1:
-        raise InputError("its ratings do not add up")
-    # Nothing is tracked meanwhile: counting each link once afterwards is much quicker.
-    model.overlaps.track(np.zeros_like(model.links.starts), *np.empty((2, 0), np.int32))
-    for start in range(0, columns.shape[1], _RATINGS_AT_ONCE):
-        batch = Batch(*columns[:, start : start + _RATINGS_AT_ONCE].copy())
-        model.ratings.record(batch, model.catalogue.authors.values)
-        model.catalogue.count(batch.news, batch.approved)
-    if not model.catalogue.readers.values.all():
-        raise InputError("it has news that nobody submitted")
-    model.ratings.per_step = per_step.tolist()
-    model.overlaps.update(np.arange(len(model.news), dtype=np.int32))
-    model.overlaps.track(*model.links.pairs)
-
-
-def _within(numbers: np.ndarray, limit: int) -> np.ndarray:
-    """Kernels do not check bounds, so nothing from a file reaches them unchecked."""
-    if numbers.dtype.kind != "i" or numbers.ndim != 1 or ((numbers < 0) | (numbers >= limit)).any():
-        raise InputError("it names users, news or steps that do not exist")
-    return numbers.astype(np.int32)
-
-
-def _checked_links(links: np.ndarray, users: int) -> np.ndarray:
-    leaders, followers = (_within(column, users) for column in links.T)
-    is_repeated = len(np.unique(leaders.astype(np.int64) * users + followers)) < len(leaders)
-    if is_repeated or (leaders == followers).any():
-        raise InputError("its network has repeated links or self-links")
-    return np.column_stack((leaders, followers))

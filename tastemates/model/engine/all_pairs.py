@@ -5,66 +5,103 @@ import numpy as np
 from tastemates.model.engine.compiled import kernel
 from tastemates.model.engine.overlaps import AGREEMENT
 from tastemates.model.engine.ratings import Ratings
+from tastemates.model.engine.roster import Roster
 from tastemates.model.engine.storage import LENGTH, START, Growing
 
 
 class AllPairs:
-    """Packed counts, as in `Overlaps`, brought up to date when asked for.
+    """Packed counts, as in `Overlaps`, by rank and brought up to date when asked for.
 
     Entry (i, j) counts only the news that i rated after j, so that a rating writes to one row.
-    A pair's counts are the sum of its two entries.
+    A pair's counts are the sum of its two entries. The last row and column take in the departed.
     """
 
-    def __init__(self, ratings: Ratings) -> None:
-        self._ratings = ratings
-        users = len(ratings.histories.index)
-        self._halves = np.zeros((users, users), np.int64)
-        self._ratings_seen = 0
+    def __init__(self, ratings: Ratings, roster: Roster) -> None:
+        self._ratings, self._roster = ratings, roster
+        self._present = roster.present[:0]
+        self._halves = np.zeros((1, 1), np.int64)
+        self._ratings_seen = self._first_remembered = 0
         self._raters_seen = Growing(np.int32)
 
-    def counts(self, first_user: int, last_user: int) -> np.ndarray:
-        """The counts of the users in a half-open range against everyone, a row each."""
-        if self._ratings_seen < len(self._ratings):
+    def counts(self, first_rank: int, last_rank: int, first_remembered: int) -> np.ndarray:
+        """The counts of the users in a half-open range against all present, a row each."""
+        if self._present is not self._roster.present:
+            self._follow_roster()
+        if (self._ratings_seen, self._first_remembered) != (len(self._ratings), first_remembered):
             raters, log = self._ratings.raters, self._ratings.log(self._ratings_seen)
-            self._raters_seen.extend(np.zeros(len(raters.index) - len(self._raters_seen.values)))
+            self._raters_seen.add(len(raters.index) - len(self._raters_seen.values))
+            places = np.minimum(self._roster.ranks.view(np.uint32), len(self._halves) - 1)
             _catch_up(
-                log.users, log.news, raters.index, raters.items, self._raters_seen.values,
-                self._halves,
+                log.users, log.news, self._first_remembered, first_remembered,
+                raters.index, raters.items, self._raters_seen.values, places, self._halves,
             )  # fmt: skip
-            self._ratings_seen = len(self._ratings)
-        counts = np.empty((last_user - first_user, len(self._halves)), np.int64)
-        _add_halves(self._halves, first_user, counts)
+            self._ratings_seen, self._first_remembered = len(self._ratings), first_remembered
+        counts = np.empty((last_rank - first_rank, len(self._present)), np.int64)
+        _add_halves(self._halves, first_rank, counts)
         return counts
+
+    def _follow_roster(self) -> None:
+        staying = (self._roster.ranks[self._present] >= 0).nonzero()[0].astype(np.uint32)
+        self._present, old = self._roster.present, self._halves
+        if len(self._present) >= len(old):
+            self._halves = np.empty((len(self._present) + 1,) * 2, np.int64)
+        _close_gaps(old, staying, self._halves)
+
+
+@kernel
+def _close_gaps(old: np.ndarray, staying: np.ndarray, new: np.ndarray) -> None:
+    """Entries only move towards the front, so `new` may be `old`."""
+    for row in range(len(staying)):
+        source, target = old[staying[row]], new[row]
+        for column in range(len(staying)):
+            target[column] = source[staying[column]]
+        target[len(staying) :].fill(0)
+    for row in range(len(staying), len(new)):
+        new[row].fill(0)
+
+
+@kernel
+def _count_rating(raters: np.ndarray, sign: int, places: np.ndarray, halves: np.ndarray) -> None:
+    """Add or take back the last of a news's ratings, against all before it."""
+    vote = raters[len(raters) - 1, 0]
+    row, agreement = halves[places[vote >> 1]], sign * AGREEMENT
+    for k in range(len(raters) - 1):
+        row[places[np.uint32(raters[k, 0] >> 1)]] += sign + (~(raters[k, 0] ^ vote) & 1) * agreement
 
 
 @kernel
 def _catch_up(
     users: np.ndarray,
     news: np.ndarray,
+    forgotten: int,
+    first_remembered: int,
     rater_index: np.ndarray,
     raters: np.ndarray,
     raters_seen: np.ndarray,
+    places: np.ndarray,
     halves: np.ndarray,
 ) -> None:
+    for item in range(forgotten, first_remembered):
+        start = rater_index[item, START]
+        for seen in range(raters_seen[item]):
+            _count_rating(raters[start : start + seen + 1], np.int64(-1), places, halves)  # type: ignore[arg-type]
     for rating in range(len(users)):
         item = news[rating]
         start, seen = rater_index[item, START], raters_seen[item]
         if seen >= rater_index[item, LENGTH] or raters[start + seen, 0] >> 1 != users[rating]:
             continue  # an author's own approval that does not count
-        row, vote = halves[users[rating]], raters[start + seen, 0]
-        earlier = raters[start : start + seen]
-        for k in range(seen):
-            row[np.uint32(earlier[k, 0] >> 1)] += 1 + (~(earlier[k, 0] ^ vote) & 1) * AGREEMENT
-        raters_seen[item] += 1
+        if item >= first_remembered:
+            _count_rating(raters[start : start + seen + 1], np.int64(1), places, halves)  # type: ignore[arg-type]
+            raters_seen[item] += 1
 
 
 @kernel
-def _add_halves(halves: np.ndarray, first_user: int, counts: np.ndarray) -> None:
+def _add_halves(halves: np.ndarray, first_rank: int, counts: np.ndarray) -> None:
     for row in range(len(counts)):
-        own, total = halves[first_user + row], counts[row]
-        for other in range(len(halves)):
+        own, total = halves[first_rank + row], counts[row]
+        for other in range(len(total)):
             total[other] = own[other]
-    for other in range(len(halves)):
-        theirs = halves[other, first_user : first_user + len(counts)]
+    for other in range(counts.shape[1]):
+        theirs = halves[other, first_rank : first_rank + len(counts)]
         for row in range(len(counts)):
             counts[row, other] += theirs[row]

@@ -4,60 +4,104 @@ import numpy as np
 
 from tastemates.agents.news import News
 from tastemates.model.engine.compiled import kernel
-from tastemates.model.engine.storage import Growing
+from tastemates.model.engine.ratings import Batch
+from tastemates.model.engine.roster import Roster
+from tastemates.model.engine.storage import Growing, within
+
+SUBMITTED, RECEIVED, READ, APPROVED = range(4)
 
 
 class Catalogue:
-    """The news in order of birth. `readers` and `approvals` include each news's author."""
+    """The news in order of birth. `readers` and `approvals` include each news's author.
 
-    def __init__(self, users: int) -> None:
+    Attributes:
+        tallies: Per user, the news SUBMITTED, the approvals that these RECEIVED, and the news of
+            others that they READ and APPROVED.
+    """
+
+    def __init__(self, roster: Roster) -> None:
+        self._roster = roster
         self.news: list[News] = []
         self.authors = Growing(np.int32)
         self.born = Growing(np.int32)
+        self.attributes = Growing(np.uint64)
         self.readers = Growing(np.int32)
         self.approvals = Growing(np.int32)
-        self._submitted = np.zeros(users, np.int64)
-        self._approvals_received = np.zeros(users, np.int64)
+        self.tallies = Growing(np.int64, (4,))
+        self.add_users(len(roster.ranks))
+
+    def add_users(self, count: int) -> None:
+        """Make room for more numbers."""
+        self.tallies.add(count)
 
     def add(self, news: list[News]) -> None:
         """Append news, which nobody has rated yet."""
         self.news += news
         self.authors.extend([each.author for each in news])
         self.born.extend([each.born for each in news])
-        unrated = np.zeros(len(news), np.int32)
-        self.readers.extend(unrated)
-        self.approvals.extend(unrated)
+        self.attributes.extend([each.attributes for each in news])
+        self.readers.add(len(news))
+        self.approvals.add(len(news))
 
-    def count(self, news: np.ndarray, approved: np.ndarray) -> None:
-        """Count new ratings towards the news and their authors."""
+    def count(self, ratings: Batch) -> None:
+        """Count new ratings towards the news, their authors and their readers."""
         _count(
-            news, approved, self.authors.values, self.readers.values, self.approvals.values,
-            self._submitted, self._approvals_received,
+            *ratings, self.authors.values, self.readers.values, self.approvals.values,
+            self.tallies.values,
         )  # fmt: skip
 
     def reputations(self, users: np.ndarray) -> np.ndarray:
         """Eq. 7: the mean share of all users who approved a news of theirs, × (1 − 1/√news)."""
-        everyone = len(self._submitted)
-        if len(users) > everyone:
-            return self.reputations(np.arange(everyone)).take(users)
-        submitted = np.maximum(self._submitted.take(users), 1)
-        mean_share = self._approvals_received.take(users) / (submitted * everyone)
-        return mean_share * (1 - 1 / np.sqrt(submitted))
+        reputations = np.empty(len(users))
+        everyone = max(len(self._roster.present), 1)
+        _equation_7(users.astype(np.int32, copy=False), self.tallies.values, everyone, reputations)
+        return reputations
+
+    def get_state(self) -> dict[str, np.ndarray]:
+        """The news by column. The counts follow from the ratings."""
+        return {
+            "author": self.authors.values,
+            "born": self.born.values,
+            "attributes": self.attributes.values,
+            "quality": np.array([news.quality for news in self.news], float),
+        }
+
+    def set_state(self, state: dict[str, np.ndarray], step: int) -> None:
+        """Fill an empty catalogue."""
+        within(state["author"], len(self._roster.ranks))
+        if (np.diff(within(state["born"], step + 1)) < 0).any():
+            raise ValueError("its news are not in order of birth")
+        columns = (state[name].tolist() for name in ("author", "born", "attributes", "quality"))
+        self.add([News(number, *row) for number, row in enumerate(zip(*columns, strict=True))])
+
+
+@kernel
+def _equation_7(
+    users: np.ndarray, tallies: np.ndarray, everyone: int, reputations: np.ndarray
+) -> None:
+    for place, user in enumerate(users):
+        submitted = max(tallies[user, SUBMITTED], 1)
+        mean_share = tallies[user, RECEIVED] / (submitted * everyone)
+        reputations[place] = mean_share * (1 - 1 / np.sqrt(submitted))
 
 
 @kernel
 def _count(
+    users: np.ndarray,
     news: np.ndarray,
     approved: np.ndarray,
     authors: np.ndarray,
     readers: np.ndarray,
     approvals: np.ndarray,
-    submitted: np.ndarray,
-    approvals_received: np.ndarray,
+    tallies: np.ndarray,
 ) -> None:
     for rating in range(len(news)):
-        item = news[rating]
-        submitted[authors[item]] += readers[item] == 0
+        user, item = users[rating], news[rating]
+        if user == authors[item]:
+            tallies[user, SUBMITTED] += 1
+        else:
+            tallies[user, READ] += 1
+            tallies[user, APPROVED] += approved[rating]
         readers[item] += 1
         approvals[item] += approved[rating]
-        approvals_received[authors[item]] += approved[rating]
+        tallies[authors[item], RECEIVED] += approved[rating]

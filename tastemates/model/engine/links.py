@@ -1,115 +1,179 @@
-"""Who follows whom. One class owns the networkx graph and its mirror in arrays."""
+"""Who follows whom, in arrays. `model.network` reads and edits these."""
 
-from collections.abc import Sequence
-
-import networkx as nx
 import numpy as np
 
-from tastemates.errors import InputError
+from tastemates.model.engine.chance import lot
 from tastemates.model.engine.compiled import kernel
 from tastemates.model.engine.overlaps import transpose
+from tastemates.model.engine.roster import Roster
+from tastemates.model.engine.storage import Growing, within
 
 _LEGAL, _NO_SUCH_USER, _NOT_A_LEADER, _ONESELF, _ALREADY_A_LEADER = range(5)
 _FAULTS = {
-    _NO_SUCH_USER: "names a user who does not exist",
+    _NO_SUCH_USER: "names a user who does not exist or has left",
     _NOT_A_LEADER: "drops a user who is not their leader",
     _ONESELF: "makes a user their own leader",
     _ALREADY_A_LEADER: "adds a user who is their leader already",
 }
 
 
-class IllegalSwap(InputError):
+class IllegalSwap(Exception):
     """A swap that would break the network."""
 
 
 class FollowerNetwork:
-    """Links from leader to follower. Each user keeps their number of leaders for good.
+    """Links from leader to follower, sorted by follower and then by leader.
 
     Attributes:
-        starts: User i's links are those from `starts[i]` up to `starts[i + 1]`.
-        leaders: The leader of each link, ascending within a user.
-        followers: The follower of each link.
+        leaders, followers: The numbers of each link's ends. Replaced, never edited.
+        leader_ranks: The leaders' ranks.
+        starts: The links to the user of rank r are those from `starts[r]` up to `starts[r + 1]`.
+        audiences, audience_starts: Likewise, the followers of each user.
         version: Rises whenever links change.
     """
 
-    def __init__(self, users: int, links: np.ndarray, names: Sequence[str] | None = None) -> None:
+    def __init__(self, roster: Roster, links: np.ndarray) -> None:
         """`links` has a row (leader, follower) for each link, oldest first."""
-        self._age_rank = np.lexsort((links[:, 0], links[:, 1]))
-        self.leaders = np.ascontiguousarray(links[self._age_rank, 0], np.int32)
-        self.followers = np.ascontiguousarray(links[self._age_rank, 1], np.int32)
-        self.starts = np.searchsorted(self.followers, np.arange(users + 1))
-        self.leader_counts = np.diff(self.starts)
-        self._links_made = len(links)
-        self.version = 0
-        self._index_followers()
-        self._names = names
-        self._graph: nx.DiGraph | None = None
+        self._roster, self._links_made, self.version = roster, len(links), -1
+        self._leader_counts, self._follower_counts = Growing(np.int64), Growing(np.int64)
+        self.add_users(len(roster.ranks))
+        order = np.lexsort((links[:, 0], links[:, 1]))
+        leaders, followers = (np.ascontiguousarray(end, np.int32) for end in links[order].T)
+        self._take(leaders, followers, order)
 
     @property
-    def graph(self) -> nx.DiGraph:
-        """The DiGraph, frozen so that only `swap` can change its links.
+    def leader_counts(self) -> np.ndarray:
+        """By user number."""
+        return self._leader_counts.values
 
-        Editing it is a quarter of a step's time, so it is built when first asked for, with its
-        links in the order they would have had anyway. From then on every swap edits it.
-        """
-        if self._graph is None:
-            self._graph = nx.DiGraph(edge_direction="leader-follower")
-            self._graph.add_nodes_from(range(len(self.leader_counts)))
-            if self._names is not None:
-                nx.set_node_attributes(self._graph, dict(enumerate(self._names)), "name")
-            self._graph.add_edges_from(zip(*self.links_by_age().T.tolist(), strict=True))
-            nx.freeze(self._graph)
-        return self._graph
+    @property
+    def follower_counts(self) -> np.ndarray:
+        """By user number."""
+        return self._follower_counts.values
 
     @property
     def pairs(self) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-        """`starts`, `followers` and `leaders`."""
-        return self.starts, self.followers, self.leaders
+        """`starts`, and the ranks of followers and leaders."""
+        return self.starts, self._roster.ranks_of(self.followers), self.leader_ranks
 
     def leaders_of(self, user: int) -> np.ndarray:
         """The user's leaders, ascending."""
-        return self.leaders[self.starts[user] : self.starts[user + 1]]
+        return self.leaders[self._row(self.starts, user)]
 
     def followers_of(self, user: int) -> np.ndarray:
         """The user's followers, ascending."""
-        return self.audiences[self.audience_starts[user] : self.audience_starts[user + 1]]
+        return self.audiences[self._row(self.audience_starts, user)]
+
+    def leaders_by_age(self, user: int) -> list[int]:
+        """The user's leaders, the oldest link first."""
+        row = self._row(self.starts, user)
+        return self.leaders[row][self._ages[row].argsort()].tolist()
+
+    def followers_by_age(self, user: int) -> list[int]:
+        """The user's followers, the oldest link first."""
+        row = self._row(self.audience_starts, user)
+        return self.audiences[row][self._ages[self._audience_links[row]].argsort()].tolist()
 
     def links_to(self, followers: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """Follower and leader of every link that leads to one of these users, in their order."""
-        return _gather(followers, self.leader_counts, self.starts, self.leaders)
+        return self._gather(followers, self.leader_counts, self.starts, self.leaders)
 
     def links_from(self, leaders: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """Leader and follower of every link that leaves one of these users, in their order."""
-        return _gather(leaders, self.follower_counts, self.audience_starts, self.audiences)
+        return self._gather(leaders, self.follower_counts, self.audience_starts, self.audiences)
 
-    def links_by_age(self) -> np.ndarray:
-        """Rows (leader, follower), oldest first: they rebuild the graph in the same order."""
-        return np.column_stack((self.leaders, self.followers))[np.argsort(self._age_rank)]
+    def add_users(self, count: int) -> None:
+        """Make room for more numbers."""
+        self._leader_counts.add(count)
+        self._follower_counts.add(count)
 
     def swap(self, swaps: np.ndarray) -> None:
         """Apply int64 rows (follower, old leader, new leader): all of them, or none."""
         if not len(swaps):
             return
-        leaders, age_rank = self.leaders.copy(), self._age_rank.copy()
-        row, fault = _swap(swaps, self.starts, leaders, self.leaders, age_rank, self._links_made)
+        leaders, ages = self.leaders.copy(), self._ages.copy()
+        row, fault = _swap(
+            swaps, self._roster.ranks, self.starts, leaders, self.leaders, ages, self._links_made
+        )
         if fault != _LEGAL:
             raise IllegalSwap(f"the swap {tuple(swaps[row].tolist())}, which {_FAULTS[fault]}")
-        self.leaders, self._age_rank = leaders, age_rank
         self._links_made += len(swaps)
-        self.version += 1
-        self._index_followers()
-        if self._graph is not None:
-            followers, old, new = swaps.T.tolist()
-            nx.DiGraph.remove_edges_from(self._graph, zip(old, followers, strict=True))
-            nx.DiGraph.add_edges_from(self._graph, zip(new, followers, strict=True))
+        self._take(leaders, self.followers, ages, self.starts)
 
-    def _index_followers(self) -> None:
-        starts = np.zeros(len(self.starts) + 1, np.int64)
-        mentions = np.empty((len(self.leaders), 2), np.uint32)
-        transpose(self.starts, self.leaders.view(np.uint32), starts, mentions)
-        self.audience_starts = starts[:-1]
-        self.audiences = mentions[:, 0].astype(np.int32)
-        self.follower_counts = np.diff(self.audience_starts)
+    def edit(self, removed: np.ndarray, added: np.ndarray) -> None:
+        """Remove links that exist and add distinct ones that do not, as rows (leader, follower)."""
+        keys = _keys(self.leaders, self.followers)
+        gone = keys.searchsorted(_keys(*removed.T))
+        order = _keys(*added.T).argsort()
+        places = np.delete(keys, gone).searchsorted(_keys(*added[order].T))
+        old = (self.leaders, self.followers, self._ages)
+        new = (*added[order].T, self._links_made + order)
+        self._links_made += len(added)
+        self._take(
+            *(np.insert(np.delete(a, gone), places, b) for a, b in zip(old, new, strict=True))
+        )
+
+    def come_and_go(
+        self, leaving: np.ndarray, joining: np.ndarray, leaders_each: int, key: int
+    ) -> tuple[np.ndarray, np.ndarray]:
+        """Change the roster, and draw leaders for newcomers and for those who lose one.
+
+        Returns the links removed and the links added, as rows (leader, follower).
+        """
+        roster, before = self._roster, self._roster.present
+        lost = int(self.leader_counts[leaving].sum() + self.follower_counts[leaving].sum())
+        roster.change(leaving, joining)
+        self.leader_counts[leaving] = self.follower_counts[leaving] = 0
+
+        room = len(self.leaders) + len(joining) * leaders_each
+        (leaders, followers), ages = np.empty((2, room), np.int32), np.empty(room, np.int64)
+        starts = np.zeros(len(roster.present) + 1, np.int64)
+        removed, added = np.empty((2, lost + len(joining) * leaders_each, 2), np.int64)
+        removals, additions = _relink(
+            before, self.starts, self.leaders, self._ages, roster.present, roster.ranks,
+            len(roster.present) - len(joining), leaders_each, key, self._links_made,
+            starts, leaders, followers, ages, removed, added,
+        )  # fmt: skip
+        self._links_made += additions
+        self._take(leaders[: starts[-1]], followers[: starts[-1]], ages[: starts[-1]], starts)
+        return removed[:removals], added[:additions]
+
+    def get_state(self) -> np.ndarray:
+        """Rows (leader, follower), oldest first."""
+        return np.column_stack((self.leaders, self.followers))[np.argsort(self._ages)]
+
+    def _take(
+        self,
+        leaders: np.ndarray,
+        followers: np.ndarray,
+        ages: np.ndarray,
+        starts: np.ndarray | None = None,
+    ) -> None:
+        roster = self._roster
+        if starts is None:
+            starts = np.append(followers.searchsorted(roster.present), len(followers))
+        self.leaders, self.followers, self._ages, self.starts = leaders, followers, ages, starts
+        self.leader_ranks = roster.ranks_of(leaders)
+        audience_starts = np.zeros(len(starts) + 1, np.int64)
+        mentions = np.empty((len(leaders), 2), np.uint32)
+        transpose(starts, self.leader_ranks.view(np.uint32), audience_starts, mentions)
+        self.audience_starts, self._audience_links = audience_starts[:-1], mentions[:, 1]
+        self.audiences = roster.numbers_of(mentions[:, 0].astype(np.int32))
+        self.leader_counts[roster.present] = starts[1:] - starts[:-1]
+        self.follower_counts[roster.present] = audience_starts[1:-1] - audience_starts[:-2]
+        self.version += 1
+
+    def _row(self, starts: np.ndarray, user: int) -> slice:
+        rank = self._roster.ranks[user]
+        return slice(starts[rank], starts[rank + 1]) if rank >= 0 else slice(0)
+
+    def _gather(
+        self, users: np.ndarray, lengths: np.ndarray, starts: np.ndarray, members: np.ndarray
+    ) -> tuple[np.ndarray, np.ndarray]:
+        owners = users.repeat(lengths.take(users))
+        gathered = np.empty(len(owners), np.int32)
+        _copy_rows(users, self._roster.ranks, starts, members, gathered)
+        return owners, gathered
 
 
 def random_links(users: int, leaders: int, rng: np.random.Generator) -> np.ndarray:
@@ -124,54 +188,122 @@ def random_links(users: int, leaders: int, rng: np.random.Generator) -> np.ndarr
     return np.column_stack((chosen.ravel(), followers.repeat(leaders)))
 
 
-def _gather(
-    users: np.ndarray, lengths: np.ndarray, starts: np.ndarray, members: np.ndarray
-) -> tuple[np.ndarray, np.ndarray]:
-    owners = users.repeat(lengths.take(users))
-    gathered = np.empty(len(owners), np.int32)
-    _copy_rows(users, starts, members, gathered)
-    return owners, gathered
+def checked_links(links: np.ndarray, is_present: np.ndarray) -> np.ndarray:
+    """Stored rows (leader, follower), if they make a network of the users present."""
+    leaders, followers = (within(column, len(is_present)) for column in links.T)
+    is_repeated = len(np.unique(_keys(leaders, followers))) < len(leaders)
+    if is_repeated or (leaders == followers).any() or not is_present[links].all():
+        raise ValueError("its network has repeated links, self-links or users who have left")
+    return np.column_stack((leaders, followers))
+
+
+def _keys(leaders: np.ndarray, followers: np.ndarray) -> np.ndarray:
+    return followers.astype(np.int64) << 32 | leaders
 
 
 @kernel
-def _copy_rows(rows: np.ndarray, starts: np.ndarray, members: np.ndarray, out: np.ndarray) -> None:
+def _copy_rows(
+    users: np.ndarray, ranks: np.ndarray, starts: np.ndarray, members: np.ndarray, out: np.ndarray
+) -> None:
     filled = 0
-    for row in rows:
-        for member in members[starts[row] : starts[row + 1]]:
-            out[filled] = member
-            filled += 1
+    for user in users:
+        rank = ranks[user]
+        if rank >= 0:
+            for member in members[starts[rank] : starts[rank + 1]]:
+                out[filled] = member
+                filled += 1
+
+
+@kernel
+def _seat(
+    leaders: np.ndarray, ages: np.ndarray, start: int, end: int, place: int, new: int, age: int
+) -> None:
+    """Put a leader in a row in place of the one at `place`, and keep the row ascending."""
+    while place > start and leaders[place - 1] > new:
+        leaders[place], ages[place] = leaders[place - 1], ages[place - 1]
+        place -= 1
+    while place + 1 < end and leaders[place + 1] < new:
+        leaders[place], ages[place] = leaders[place + 1], ages[place + 1]
+        place += 1
+    leaders[place], ages[place] = new, age
 
 
 @kernel
 def _swap(
     swaps: np.ndarray,
+    ranks: np.ndarray,
     starts: np.ndarray,
     leaders: np.ndarray,
     leaders_before: np.ndarray,
-    age_rank: np.ndarray,
+    ages: np.ndarray,
     links_made: int,
 ) -> tuple[int, int]:
     """Returns the first illegal row and its fault. A swap may not undo one of the same round."""
-    users = len(starts) - 1
     for row in range(len(swaps)):
         follower, old, new = swaps[row, 0], swaps[row, 1], swaps[row, 2]
-        if min(follower, old, new) < 0 or max(follower, old, new) >= users:
+        if min(follower, old, new) < 0 or max(follower, old, new) >= len(ranks):
+            return row, _NO_SUCH_USER
+        if ranks[follower] < 0 or ranks[new] < 0:
             return row, _NO_SUCH_USER
         if new == follower:
             return row, _ONESELF
-        start, end, place = starts[follower], starts[follower + 1], -1
+        start, end, place = starts[ranks[follower]], starts[ranks[follower] + 1], -1
         for link in range(start, end):
             if leaders[link] == new or leaders_before[link] == new:
                 return row, _ALREADY_A_LEADER
-            if leaders[link] == old and age_rank[link] < links_made:
+            if leaders[link] == old and ages[link] < links_made:
                 place = link
         if place < 0:
             return row, _NOT_A_LEADER
-        while place > start and leaders[place - 1] > new:
-            leaders[place], age_rank[place] = leaders[place - 1], age_rank[place - 1]
-            place -= 1
-        while place + 1 < end and leaders[place + 1] < new:
-            leaders[place], age_rank[place] = leaders[place + 1], age_rank[place + 1]
-            place += 1
-        leaders[place], age_rank[place] = new, links_made + row
+        _seat(leaders, ages, start, end, place, new, links_made + row)
     return 0, _LEGAL
+
+
+@kernel
+def _relink(
+    before: np.ndarray,
+    old_starts: np.ndarray,
+    old_leaders: np.ndarray,
+    old_ages: np.ndarray,
+    present: np.ndarray,
+    ranks: np.ndarray,
+    staying: int,
+    leaders_each: int,
+    key: int,
+    links_made: int,
+    starts: np.ndarray,
+    leaders: np.ndarray,
+    followers: np.ndarray,
+    ages: np.ndarray,
+    removed: np.ndarray,
+    added: np.ndarray,
+) -> tuple[int, int]:
+    """Copy the links that stay, and draw new leaders among the first `staying` of `present`."""
+    filled = removals = additions = 0
+    for row in range(len(before) + len(present) - staying):
+        start, is_new = filled, row >= len(before)
+        user = present[row - len(before) + staying] if is_new else before[row]
+        wanted = leaders_each if is_new else old_starts[row + 1] - old_starts[row]
+        if not is_new:
+            for link in range(old_starts[row], old_starts[row + 1]):
+                if ranks[user] >= 0 and ranks[old_leaders[link]] >= 0:
+                    leaders[filled], ages[filled] = old_leaders[link], old_ages[link]
+                    filled += 1
+                else:
+                    removed[removals, 0], removed[removals, 1] = old_leaders[link], user
+                    removals += 1
+        if ranks[user] < 0:
+            continue
+        attempt = 0
+        while filled - start < min(wanted, staying if is_new else staying - 1):
+            drawn, attempt = present[lot(key, user, attempt) % staying], attempt + 1
+            is_taken = drawn == user
+            for leader in leaders[start:filled]:
+                is_taken |= leader == drawn
+            if not is_taken:
+                _seat(leaders, ages, start, filled + 1, filled, drawn, links_made + additions)
+                added[additions, 0], added[additions, 1] = drawn, user
+                filled, additions = filled + 1, additions + 1
+        followers[start:filled].fill(user)
+        starts[ranks[user] + 1] = filled
+    return removals, additions

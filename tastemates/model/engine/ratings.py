@@ -1,16 +1,18 @@
 """Who rated what: in order of time, by user and by news. Memory grows with the ratings alone."""
 
-from typing import NamedTuple
+from collections.abc import Callable
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from tastemates.errors import InputError
 from tastemates.model.engine.compiled import kernel
-from tastemates.model.engine.storage import LENGTH, START, Growing, Ragged, row_of
+from tastemates.model.engine.storage import LENGTH, START, Growing, Ragged, row_of, within
 
 # A user's history is a sorted list of blocks, one for each word of 64 news that they rated in.
 # A news is COUNTED if its rating counts towards similarity; an author's own may be only APPROVED.
 WORD, COUNTED, APPROVED = range(3)
+NO_SOURCE = -1
+_RATINGS_AT_ONCE = 1 << 18
 
 
 class Batch(NamedTuple):
@@ -21,7 +23,7 @@ class Batch(NamedTuple):
     approved: np.ndarray
 
 
-class RatedTwice(InputError):
+class RatedTwice(Exception):
     """A user rated a news that they had rated or submitted before."""
 
     def __init__(self, user: int, news: int) -> None:
@@ -35,6 +37,8 @@ class Ratings:
     Attributes:
         histories: Per user, the blocks of news that they rated.
         raters: Per news, `2 * user + approved` of the counted ratings, in order of time.
+        sources: Per rating, the leader through whom the news came, or NO_SOURCE.
+        first_traced: The first news whose sources were kept; the first release kept none.
     """
 
     def __init__(self, users: int, submission_is_rating: bool) -> None:
@@ -44,12 +48,14 @@ class Ratings:
         self._users = Growing(np.int32)
         self._news = Growing(np.int32)
         self._approved = Growing(np.int8)
+        self.sources = Growing(np.int32)
+        self.first_traced = 0
         self.per_step: list[int] = []
 
     def __len__(self) -> int:
         return len(self._users.values)
 
-    def record(self, batch: Batch, authors: np.ndarray) -> None:
+    def record(self, batch: Batch, sources: np.ndarray, authors: np.ndarray) -> None:
         """Store ratings, given the author of every news so far."""
         if len(authors) > len(self.raters.index):
             self.raters.add_rows(len(authors) - len(self.raters.index))
@@ -64,6 +70,7 @@ class Ratings:
         self._users.extend(batch.users)
         self._news.extend(batch.news)
         self._approved.extend(batch.approved)
+        self.sources.extend(sources)
 
     def count_for_step(self, step: int, ratings: int) -> None:
         """Note that the latest ratings were made at this step."""
@@ -73,6 +80,38 @@ class Ratings:
     def log(self, start: int = 0) -> Batch:
         """The ratings in order of time, from the given position on. `approved` is int8 here."""
         return Batch(*(each.values[start:] for each in (self._users, self._news, self._approved)))
+
+    def steps_of(self, positions: np.ndarray) -> np.ndarray:
+        """The steps of the ratings at these positions of the log."""
+        return np.cumsum(self.per_step).searchsorted(positions, side="right")
+
+    def get_state(self) -> dict[str, Any]:
+        """The log by column. The indexes follow from it."""
+        return self.log()._asdict() | {
+            "sources": self.sources.values,
+            "first_traced": self.first_traced,
+            "per_step": np.array(self.per_step, np.int64),
+        }
+
+    def set_state(
+        self, state: dict[str, Any], step: int, authors: np.ndarray, count: Callable[[Batch], None]
+    ) -> None:
+        """Record a stored log in pieces, and hand each piece to `count` as well."""
+        users = len(self.histories.index)
+        limits = {"users": users, "news": len(authors), "approved": 2}
+        columns = [within(state[name], limit) for name, limit in limits.items()]
+        table = np.array([*columns, within(state["sources"], users, NO_SOURCE)])
+        per_step = within(state["per_step"], table.shape[1] + 1)
+        if per_step.sum() != table.shape[1] or len(per_step) > step + 1:
+            raise ValueError("its ratings do not add up")
+        for start in range(0, table.shape[1], _RATINGS_AT_ONCE):
+            *piece, sources = table[:, start : start + _RATINGS_AT_ONCE].copy()
+            try:
+                self.record(Batch(*piece), sources, authors)
+            except RatedTwice:
+                raise ValueError("it has a rating twice") from None
+            count(Batch(*piece))
+        self.per_step, self.first_traced = per_step.tolist(), int(state["first_traced"])
 
     def of_user(self, user: int) -> dict[int, bool]:
         """Whether the user approved, for each news that they rated or submitted."""

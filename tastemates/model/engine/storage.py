@@ -18,6 +18,13 @@ class Growing:
         self._buffer = np.empty((64, *row_shape), dtype)
         self.values = self._buffer[:0]
 
+    @classmethod
+    def of(cls, values: np.ndarray) -> "Growing":
+        """One that starts with a copy of these values."""
+        growing = cls(values.dtype, values.shape[1:])
+        growing.extend(values)
+        return growing
+
     def __setstate__(self, state: dict[str, Any]) -> None:
         """A copy's `values` must be a view of its own buffer again."""
         self._buffer = state["_buffer"]
@@ -25,13 +32,17 @@ class Growing:
 
     def extend(self, values: Any) -> None:
         """Append a sequence of values."""
+        self.add(len(values), values)
+
+    def add(self, count: int, fill: Any = 0) -> None:
+        """Append this many entries."""
         used = len(self.values)
-        needed = used + len(values)
+        needed = used + count
         if needed > len(self._buffer):
             shape = (needed + needed // 2, *self._buffer.shape[1:])
             self._buffer = np.empty(shape, self._buffer.dtype)
             self._buffer[:used] = self.values
-        self._buffer[used:needed] = values
+        self._buffer[used:needed] = fill
         self.values = self._buffer[:needed]
 
 
@@ -54,13 +65,17 @@ class Ragged:
 
     def add_rows(self, count: int) -> None:
         """Append empty rows."""
-        self._index.extend(np.zeros((count, 4), np.int64))
+        self._index.add(count)
         self.index = self._index.values
 
     def row(self, number: int) -> np.ndarray:
         """A view of one row."""
         start, length = self.index[number, :2]
         return self.items[start : start + length]
+
+    def clear_row(self, number: int) -> None:
+        """Empty a row for good. Its room is freed at the next repacking."""
+        self.index[number] = 0
 
     def reserve(self, rows: np.ndarray) -> None:
         """Make room for one more item per mention of a row."""
@@ -80,6 +95,14 @@ class Ragged:
     def _bytes(items: np.ndarray) -> np.ndarray:
         """One element type for every ragged array, so that the kernels compile once."""
         return items.view(np.int32)
+
+
+def within(numbers: np.ndarray, limit: int, lowest: int = 0) -> np.ndarray:
+    """Stored numbers as int32. Kernels check no bounds, so nothing reaches them unchecked."""
+    is_whole = numbers.dtype.kind == "i" and numbers.ndim == 1
+    if not is_whole or ((numbers < lowest) | (numbers >= limit)).any():
+        raise ValueError("it names users, news or steps that do not exist")
+    return numbers.astype(np.int32)
 
 
 @numba.njit(inline="always")  # a kernel proper cannot return a view

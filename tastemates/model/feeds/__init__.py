@@ -1,14 +1,6 @@
-"""Recommenders: what a user gets to read."""
+"""Eq. 2 and the other recommenders: what a user gets to read."""
 
-from tastemates.model.feeds.base import Recommender
-from tastemates.model.feeds.baselines import BestRated, Popular, RandomNews
-from tastemates.model.feeds.forwarding import Forwarding
-from tastemates.model.feeds.social import Social
+from tastemates.model.feeds import baselines, forwarding, social
+from tastemates.model.feeds.base import RECOMMENDERS, Recommender
 
-RECOMMENDERS: dict[str, type[Recommender]] = {
-    "social": Social,
-    "forwarding": Forwarding,
-    "random": RandomNews,
-    "popular": Popular,
-    "best_rated": BestRated,
-}
+__all__ = ["RECOMMENDERS", "Recommender", "baselines", "forwarding", "social"]

@@ -9,35 +9,26 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from tastemates.errors import InputError
+from tastemates.model.feeds.feeds import Feeds
 from tastemates.model.rule import Rule
 
 if TYPE_CHECKING:
-    from tastemates.model.engine.ratings import Batch
     from tastemates.model.news_model import NewsModel
 
 
-class Feeds(Sequence[list[int]]):
-    """Many feeds in one flat list: thousands of small lists would keep Python's collector busy."""
-
-    def __init__(self, news: list[int], lengths: np.ndarray) -> None:
-        self.news = news
-        self.ends: list[int] = lengths.cumsum().tolist()
-        self.starts = [0, *self.ends][:-1]
-
-    @classmethod
-    def from_rows(cls, rows: np.ndarray, lengths: np.ndarray) -> Feeds:
-        """From an array whose rows are filled up to these lengths."""
-        return cls(rows[np.arange(rows.shape[1]) < lengths[:, None]].tolist(), lengths)
-
-    def __len__(self) -> int:
-        return len(self.ends)
-
-    def __getitem__(self, row: Any) -> Any:
-        return self.news[self.starts[row] : self.ends[row]]
-
-
 class Recommender(Rule):
-    """Makes feeds. Override `feed`, or `feeds` to serve all active users in one call."""
+    """Makes feeds. Override `feed`, or `feeds` to serve all active users in one call.
+
+    >>> from tastemates import NewsModel, Recommender
+    >>> class Newest(Recommender):
+    ...     def feed(self, model, user):
+    ...         unread = set(range(len(model.news))) - model.ratings_of(user).keys()
+    ...         return sorted(unread, reverse=True)[: model.parameters.reads]
+    >>> model = NewsModel(preset="classroom", recommender=Newest, seed=1)
+    >>> model.run(5)
+    >>> len(model.recommend(0))
+    3
+    """
 
     def feed(self, model: NewsModel, user: int) -> Iterable[int]:
         """The numbers of at most `model.parameters.reads` news new to the user, best first."""
@@ -49,11 +40,8 @@ class Recommender(Rule):
         """A feed for each user of an int32 array."""
         return [self.feed(model, user) for user in users.tolist()]
 
-    def on_ratings(self, model: NewsModel, ratings: Batch) -> None:
-        """Called once new ratings and submissions have taken effect."""
 
-    def on_rewiring(self, model: NewsModel, swaps: np.ndarray) -> None:
-        """Called with the rows (follower, old leader, new leader) once they are applied."""
+RECOMMENDERS: dict[str, type[Recommender]] = {}
 
 
 def checked_feeds(model: NewsModel, users: np.ndarray) -> Feeds:
@@ -87,4 +75,4 @@ def checked_feeds(model: NewsModel, users: np.ndarray) -> Feeds:
     offered = np.array([news for feed in feeds for news in feed], np.int32)
     for pair in model.ratings.have_rated(readers, offered).nonzero()[0]:
         raise refusal(f"news {offered[pair]} for user {readers[pair]}, who has rated it already")
-    return Feeds(offered.tolist(), lengths)
+    return Feeds.of(offered, lengths, model.parameters.reads)

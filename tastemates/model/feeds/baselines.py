@@ -6,64 +6,71 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from tastemates.model.engine.chance import lot, stream
+from tastemates.model.engine.catalogue import Catalogue
+from tastemates.model.engine.chance import lot
 from tastemates.model.engine.compiled import count_bits, highest_bit, kernel
-from tastemates.model.engine.ratings import APPROVED, COUNTED, WORD, rated_in, seek
+from tastemates.model.engine.ratings import APPROVED, COUNTED, NO_SOURCE, WORD, rated_in, seek
 from tastemates.model.engine.storage import row_of
-from tastemates.model.feeds.base import Feeds, Recommender
+from tastemates.model.feeds.base import RECOMMENDERS, Recommender
+from tastemates.model.feeds.feeds import Feeds
 from tastemates.model.feeds.ranking import DampedRecommender, can_enter, offer
+from tastemates.model.rule import built_in
+from tastemates.model.world import World
 
 if TYPE_CHECKING:
     from tastemates.model.news_model import NewsModel
 
 
+@built_in(RECOMMENDERS, "popular")
 class Popular(DampedRecommender):
     """A news scores its number of approvals, the author's included."""
 
-    def _scores(self, model: NewsModel) -> np.ndarray:
-        return model.catalogue.approvals.values.astype(np.float64)
+    def _scores(self, catalogue: Catalogue) -> np.ndarray:
+        return catalogue.approvals.values.astype(np.float64)
 
     def _rank(
         self,
         model: NewsModel,
         users: np.ndarray,
         fades: np.ndarray,
-        feeds: np.ndarray,
-        lengths: np.ndarray,
+        feeds: Feeds,
         scores: np.ndarray,
     ) -> None:
-        news_scores, histories = self._scores(model), model.ratings.histories
+        news_scores, histories = self._scores(model.catalogue), model.ratings.histories
         best_in_word = np.maximum.reduceat(news_scores, np.arange(0, len(news_scores), 64))
         _rank_shared_scores(
             users, news_scores, best_in_word, best_in_word.max(initial=0),
             histories.index, histories.items, model.catalogue.born.values, fades,
-            feeds, lengths, scores,
+            feeds.news, feeds.sources, feeds.lengths, scores,
         )  # fmt: skip
 
 
+@built_in(RECOMMENDERS, "best_rated")
 class BestRated(Popular):
     """A news scores its approvals over its ratings, the author's included in both."""
 
-    def _scores(self, model: NewsModel) -> np.ndarray:
-        return model.catalogue.approvals.values / model.catalogue.readers.values
+    def _scores(self, catalogue: Catalogue) -> np.ndarray:
+        return catalogue.approvals.values / catalogue.readers.values
 
 
+@built_in(RECOMMENDERS, "random")
 class RandomNews(Recommender):
-    """Uniform among the unrated news. Seed, step and user fix the draw, so asking is harmless."""
-
-    transient = ("_key",)
-
-    def setup(self, model: NewsModel) -> None:
-        self._key = int(stream(model.seed, "random feeds").integers(2**62))
+    """Uniform among the unrated news."""
 
     def feeds(self, model: NewsModel, users: np.ndarray) -> Feeds:
-        reads, histories = model.parameters.reads, model.ratings.histories
-        feeds, lengths = np.empty((len(users), reads), np.int32), np.empty(len(users), np.int64)
-        _draw_unrated(
-            users, lot(self._key, model.completed_steps, 0), len(model.news),
-            histories.index, histories.items, feeds, lengths, np.empty(reads, np.int64),
-        )  # fmt: skip
-        return Feeds.from_rows(feeds, lengths)
+        wanted = np.full(len(users), model.parameters.reads)
+        return draw_unrated(model.world_state, users, wanted, "random feeds")
+
+
+def draw_unrated(world: World, users: np.ndarray, wanted: np.ndarray, purpose: str) -> Feeds:
+    """So many random unrated news for each user. Seed, step and user fix the draw."""
+    reads, histories = world.parameters.reads, world.ratings.histories
+    feeds = Feeds(len(users), reads)
+    _draw_unrated(
+        users, wanted, world.chance.key(purpose, world.step), len(world.catalogue.news),
+        histories.index, histories.items, feeds.news, feeds.lengths, np.empty(reads, np.int64),
+    )  # fmt: skip
+    return feeds
 
 
 @kernel
@@ -77,6 +84,7 @@ def _rank_shared_scores(
     born: np.ndarray,
     fades: np.ndarray,
     feeds: np.ndarray,
+    sources: np.ndarray,
     lengths: np.ndarray,
     scores: np.ndarray,
 ) -> None:
@@ -95,13 +103,25 @@ def _rank_shared_scores(
                 bit = highest_bit(unread)
                 unread ^= 1 << bit
                 news = 64 * word + bit
-                length = offer(feed, scores, length, news, news_scores[news], born, fades)
+                if can_enter(feed, scores, length, news, news_scores[news], born, fades):
+                    length = offer(
+                        feed,
+                        scores,
+                        sources[row],
+                        length,
+                        news,
+                        news_scores[news],
+                        NO_SOURCE,
+                        born,
+                        fades,
+                    )
         lengths[row] = length
 
 
 @kernel
 def _draw_unrated(
     users: np.ndarray,
+    wanted: np.ndarray,
     key: int,
     news_count: int,
     history_index: np.ndarray,
@@ -111,10 +131,12 @@ def _draw_unrated(
     taken: np.ndarray,
 ) -> None:
     for row, user in enumerate(users):
+        if wanted[row] == 0:
+            continue
         own, unrated = row_of(history_index, histories, user), news_count
         for block in range(len(own)):
             unrated -= count_bits(own[block, COUNTED] | own[block, APPROVED])
-        lengths[row] = min(unrated, feeds.shape[1])
+        lengths[row] = min(unrated, wanted[row])
         for place in range(lengths[row]):
             # Draw a rank among those left, then step over the ranks taken, which stay sorted.
             rank, below = lot(key, user, place) % (unrated - place), 0

@@ -12,7 +12,9 @@ from typing import TYPE_CHECKING, ClassVar
 import numpy as np
 
 from tastemates.model.engine.compiled import kernel
-from tastemates.model.feeds.base import Feeds, Recommender
+from tastemates.model.feeds.base import Recommender
+from tastemates.model.feeds.feeds import Feeds
+from tastemates.model.world import World
 
 if TYPE_CHECKING:
     from tastemates.model.news_model import NewsModel
@@ -27,27 +29,27 @@ class DampedRecommender(Recommender):
 
     def feeds(self, model: NewsModel, users: np.ndarray) -> Feeds:
         reads = model.parameters.reads
-        feeds, lengths = np.empty((len(users), reads), np.int32), np.empty(len(users), np.int64)
-        self._rank(model, users, self._fades_for(model), feeds, lengths, np.empty(reads))
-        return Feeds.from_rows(feeds, lengths)
+        feeds, fades = Feeds(len(users), reads), self._fades_for(model.world_state)
+        self._rank(model, users, fades, feeds, np.empty(reads))
+        return feeds
 
     def _rank(
         self,
         model: NewsModel,
         users: np.ndarray,
         fades: np.ndarray,
-        feeds: np.ndarray,
-        lengths: np.ndarray,
+        feeds: Feeds,
         scores: np.ndarray,
     ) -> None:
+        """Fill the feeds. `scores` is scratch space for one of them."""
         raise NotImplementedError
 
-    def _fades_for(self, model: NewsModel) -> np.ndarray:
+    def _fades_for(self, world: World) -> np.ndarray:
         """λ^k for every difference in age k that can occur."""
-        if len(self._fades) <= model.steps or self._damping != model.parameters.damping:
-            self._damping = model.parameters.damping
+        if len(self._fades) <= world.step or self._damping != world.parameters.damping:
+            self._damping = world.parameters.damping
             # Repeated products are the same on every machine, which `pow` is not.
-            self._fades = np.cumprod(np.r_[1.0, np.full(2 * model.steps + 64, self._damping)])
+            self._fades = np.cumprod(np.r_[1.0, np.full(2 * world.step + 64, self._damping)])
             self._fades[self._fades < 1e-300] = 0
         return self._fades
 
@@ -72,19 +74,20 @@ def can_enter(
 def offer(
     feed: np.ndarray,
     scores: np.ndarray,
+    sources: np.ndarray,
     length: int,
     news: int,
     score: float,
+    source: int,
     born: np.ndarray,
     fades: np.ndarray,
 ) -> int:
-    """Rank a news that is older than those in the feed. Returns the feed's new length."""
-    if not can_enter(feed, scores, length, news, score, born, fades):
-        return length
+    """Rank a news that `can_enter` the feed. Returns the feed's new length."""
     length = min(length + 1, len(feed))
     place = length - 1
     while place > 0 and score * fades[born[feed[place - 1]] - born[news]] > scores[place - 1]:
         feed[place], scores[place] = feed[place - 1], scores[place - 1]
+        sources[place] = sources[place - 1]
         place -= 1
-    feed[place], scores[place] = news, score
+    feed[place], scores[place], sources[place] = news, score, source
     return length

@@ -8,17 +8,21 @@ import numpy as np
 
 from tastemates.model.engine.compiled import highest_bit, kernel
 from tastemates.model.engine.ratings import APPROVED, WORD, Batch, rated_in, seek
-from tastemates.model.engine.storage import LENGTH, START, row_of
+from tastemates.model.engine.storage import LENGTH, START, Growing, row_of
+from tastemates.model.feeds.base import RECOMMENDERS
+from tastemates.model.feeds.feeds import Feeds
 from tastemates.model.feeds.ranking import DampedRecommender, can_enter, offer
+from tastemates.model.rule import built_in
 from tastemates.model.strength.link_strength import link_strengths
 
 if TYPE_CHECKING:
     from tastemates.model.news_model import NewsModel
 
 _REGIONS = 1024
-_FIRST, _POSITION, _BITS = range(3)
+_FIRST, _POSITION, _LEADER, _BITS = range(4)
 
 
+@built_in(RECOMMENDERS, "social")
 class Social(DampedRecommender):
     """Searches the leaders' histories from the newest news back.
 
@@ -30,40 +34,53 @@ class Social(DampedRecommender):
     transient = (*DampedRecommender.transient, "_worth_searching", "_shift")
 
     def setup(self, model: NewsModel) -> None:
-        self._worth_searching = np.full((len(model.users), _REGIONS // 64), -1, np.int64)
+        self._worth_searching = Growing(np.int64, (_REGIONS // 64,))
+        self._cover(len(model.users))
         self._shift = 0
-        self._fit_regions(model)
+        self._fit_regions(len(model.news))
 
     def on_ratings(self, model: NewsModel, ratings: Batch) -> None:
-        self._fit_regions(model)
-        links = model.links
-        _mark(*ratings, links.audience_starts, links.audiences, self._worth_searching, self._shift)
+        self._fit_regions(len(model.news))
+        _mark(
+            *ratings, model.world_state.roster.ranks, model.links.audience_starts,
+            model.links.audiences, self._worth_searching.values, self._shift,
+        )  # fmt: skip
 
     def on_rewiring(self, model: NewsModel, swaps: np.ndarray) -> None:
-        self._worth_searching[swaps[:, 0]] = -1
+        self._worth_searching.values[swaps[:, 0]] = -1
 
-    def _fit_regions(self, model: NewsModel) -> None:
+    def on_edits(self, model: NewsModel, removed: np.ndarray, added: np.ndarray) -> None:
+        self._worth_searching.values[added[:, 1]] = -1
+
+    def on_join(self, model: NewsModel, user: int) -> None:
+        self._cover(len(model.users))
+
+    def _cover(self, users: int) -> None:
+        if missing := users - len(self._worth_searching.values):
+            self._worth_searching.add(missing, -1)
+
+    def _fit_regions(self, news: int) -> None:
         """A region is 2^shift words of 64 news; it doubles when the news outgrow the regions."""
-        while len(model.news) >> (6 + self._shift) >= _REGIONS:
+        while news >> (6 + self._shift) >= _REGIONS:
             self._shift += 1
-            self._worth_searching[:] = -1
+            self._worth_searching.values[:] = -1
 
     def _rank(
         self,
         model: NewsModel,
         users: np.ndarray,
         fades: np.ndarray,
-        feeds: np.ndarray,
-        lengths: np.ndarray,
+        feeds: Feeds,
         scores: np.ndarray,
     ) -> None:
+        self._cover(len(model.users))  # a newcomer's `setup` may ask before `on_join` is called
         followers, leaders = model.links.links_to(users)
         histories = model.ratings.histories
         _rank_all(
             users, model.links.leader_counts, leaders, link_strengths(model, followers, leaders),
-            histories.index, histories.items, self._worth_searching, self._shift,
-            model.catalogue.born.values, fades, feeds, lengths, scores,
-            np.empty((len(leaders), 3), np.int64),
+            histories.index, histories.items, self._worth_searching.values, self._shift,
+            model.catalogue.born.values, fades, feeds.news, feeds.sources, feeds.lengths, scores,
+            np.empty((len(leaders), 4), np.int64),
         )  # fmt: skip
 
 
@@ -72,15 +89,17 @@ def _mark(
     users: np.ndarray,
     news: np.ndarray,
     approved: np.ndarray,
+    ranks: np.ndarray,
     audience_starts: np.ndarray,
     audiences: np.ndarray,
     worth_searching: np.ndarray,
     shift: int,
 ) -> None:
     for rating in range(len(users)):
-        if approved[rating]:
-            user, region = users[rating], news[rating] >> (6 + shift)
-            for follower in audiences[audience_starts[user] : audience_starts[user + 1]]:
+        rank = ranks[users[rating]]
+        if approved[rating] and rank >= 0:
+            region = news[rating] >> (6 + shift)
+            for follower in audiences[audience_starts[rank] : audience_starts[rank + 1]]:
                 worth_searching[follower, region >> 6] |= 1 << (region & 63)
 
 
@@ -97,6 +116,7 @@ def _rank_all(
     born: np.ndarray,
     fades: np.ndarray,
     feeds: np.ndarray,
+    sources: np.ndarray,
     lengths: np.ndarray,
     scores: np.ndarray,
     cursors: np.ndarray,
@@ -104,6 +124,7 @@ def _rank_all(
     for link in range(len(leaders)):
         cursors[link, _FIRST] = history_index[leaders[link], START]
         cursors[link, _POSITION] = history_index[leaders[link], LENGTH] - 1
+        cursors[link, _LEADER] = leaders[link]
     start = 0
     for row, user in enumerate(users):
         end = start + leader_counts[user]
@@ -111,6 +132,7 @@ def _rank_all(
         lengths[row] = _search(
             row_of(history_index, histories, user), histories, cursors[start:end],
             strengths[start:end], worth_searching[user], shift, born, fades, feeds[row], scores,
+            sources[row],
         )  # fmt: skip
         start = end
 
@@ -120,13 +142,13 @@ def _sort_by_strength(strengths: np.ndarray, cursors: np.ndarray) -> None:
     """Adding strengths in ascending order makes sums of equal terms tie exactly."""
     for link in range(1, len(strengths)):
         strength, first, position = strengths[link], cursors[link, _FIRST], cursors[link, _POSITION]
-        place = link
+        leader, place = cursors[link, _LEADER], link
         while place > 0 and strengths[place - 1] > strength:
             strengths[place] = strengths[place - 1]
-            cursors[place, _FIRST] = cursors[place - 1, _FIRST]
-            cursors[place, _POSITION] = cursors[place - 1, _POSITION]
+            for column in range(_BITS):
+                cursors[place, column] = cursors[place - 1, column]
             place -= 1
-        strengths[place] = strength
+        strengths[place], cursors[place, _LEADER] = strength, leader
         cursors[place, _FIRST], cursors[place, _POSITION] = first, position
 
 
@@ -142,6 +164,7 @@ def _search(
     fades: np.ndarray,
     feed: np.ndarray,
     scores: np.ndarray,
+    sources: np.ndarray,
 ) -> int:
     """Fill one user's feed and return its length."""
     best_possible = 0.0
@@ -165,12 +188,25 @@ def _search(
                 score = 0.0
                 for link in range(len(strengths)):
                     score += strengths[link] * ((cursors[link, _BITS] >> bit) & 1)
-                length = offer(feed, scores, length, news, score, born, fades)
+                if can_enter(feed, scores, length, news, score, born, fades):
+                    source = _strongest_approver(cursors, strengths, bit)
+                    length = offer(feed, scores, sources, length, news, score, source, born, fades)
             word = next_word
         if not found_unread:
             worth_searching[region >> 6] &= ~(1 << (region & 63))
         region = _next_region(worth_searching, word >> shift)
     return length
+
+
+@kernel
+def _strongest_approver(cursors: np.ndarray, strengths: np.ndarray, bit: int) -> int:
+    """Equals stand in order of number, and the first of them wins."""
+    source, highest = -1, 0.0
+    for link in range(len(strengths)):
+        strength = strengths[link] * ((cursors[link, _BITS] >> bit) & 1)
+        source = cursors[link, _LEADER] if strength > highest else source
+        highest = max(highest, strength)
+    return source
 
 
 @kernel

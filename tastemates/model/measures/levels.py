@@ -1,49 +1,76 @@
-"""Levels to read the metrics against: what random news would earn, and the best possible network.
+"""Levels to read the metrics against: what random news would give, and the best possible network.
 
-In large populations both use evenly spaced samples of users. Where every taste occurs once and
+In large populations all use evenly spaced samples of users. Where every taste occurs once and
 users are otherwise alike, all users are equivalent and the sample is exact.
 """
 
-from __future__ import annotations
-
 import math
-from typing import TYPE_CHECKING
+from typing import Protocol
 
 import numpy as np
 
+from tastemates.model.engine.links import FollowerNetwork
+from tastemates.model.settings.parameters import Parameters
+from tastemates.model.users.activation import ActivitySchedule
+from tastemates.model.users.population import Population
 from tastemates.model.users.traits import quality_at
-
-if TYPE_CHECKING:
-    from tastemates.model.news_model import NewsModel
 
 _PAIRS = 4_000_000
 
 
-def random_approval(model: NewsModel) -> float:
+class Society(Protocol):
+    """What the levels need of a model."""
+
+    @property
+    def parameters(self) -> Parameters: ...
+    @property
+    def population(self) -> Population: ...
+    @property
+    def schedule(self) -> ActivitySchedule: ...
+    @property
+    def links(self) -> FollowerNetwork: ...
+
+
+def random_approval(society: Society) -> float:
     """The chance that an honest user approves a random news by someone else."""
-    users, tastes, activity = model.users, model.population.tastes, model.schedule.activity
-    output = activity * np.array([user.submission for user in users])
+    population, parameters = society.population, society.parameters
+    present, tastes, activity, output = _of_those_present(society)
+    users, size = [population.users[number] for number in present.tolist()], len(present)
     quality = np.array([user.quality for user in users], float)
-    draws_quality = ~model.population.is_spammer & (model.parameters.quality == "news")
-    drawn = quality_at((np.arange(len(users)) + 0.5) / len(users), model.parameters.quality_spread)
+    draws_quality = ~population.is_spammer[present] & (parameters.quality == "news")
+    drawn = quality_at((np.arange(size) + 0.5) / max(size, 1), parameters.quality_spread)
     approvals = ratings = 0.0
-    for turn, number in enumerate(_sample(model.population.is_honest.nonzero()[0], len(users))):
-        reader = users[number]
+    for turn, rank in enumerate(_sample(population.is_honest[present].nonzero()[0], size)):
+        reader = users[rank]
         # Each reader meets the quantiles of Q in another order: a stride of the golden ratio.
-        stride = (np.arange(len(users)) * 0.6180339887 + turn * 0.7548776662) % 1
-        qualities = np.where(draws_quality, drawn[(stride * len(users)).astype(int)], quality)
-        margin = qualities * np.bitwise_count(tastes & tastes[number]) - reader.threshold
+        stride = (np.arange(size) * 0.6180339887 + turn * 0.7548776662) % 1
+        qualities = np.where(draws_quality, drawn[(stride * size).astype(int)], quality)
+        margin = qualities * np.bitwise_count(tastes & tastes[rank]) - reader.threshold
         chance = np.clip(0.5 + margin / (2 * reader.noise), 0, 1) if reader.noise else margin >= 0
-        if others := output.sum() - output[number]:
-            liked = output @ chance - output[number] * chance[number]
-            approvals += activity[number] * liked / others
-            ratings += activity[number]
+        if others := output.sum() - output[rank]:
+            liked = output @ chance - output[rank] * chance[rank]
+            approvals += activity[rank] * liked / others
+            ratings += activity[rank]
     return float(approvals / ratings) if ratings else math.nan
 
 
-def optimal_differences(model: NewsModel) -> float:
+def random_differences(society: Society) -> float:
+    """The mean bits in which a random news by someone else differs from an honest user's tastes."""
+    present, tastes, activity, output = _of_those_present(society)
+    differences = ratings = 0.0
+    for rank in _sample(society.population.is_honest[present].nonzero()[0], len(present)):
+        if others := output.sum() - output[rank]:
+            bits = output @ np.bitwise_count(tastes ^ tastes[rank])
+            differences += activity[rank] * bits / others
+            ratings += activity[rank]
+    return float(differences / ratings) if ratings else math.nan
+
+
+def optimal_differences(society: Society) -> float:
     """`average_differences` if every user followed those closest in taste."""
-    tastes, leader_counts = model.population.tastes, model.links.leader_counts
+    is_present = society.population.is_present
+    tastes = society.population.tastes[is_present]
+    leader_counts = society.links.leader_counts[is_present]
     total = links = 0
     for user in _sample(leader_counts.nonzero()[0], len(tastes)):
         at_distance = np.bincount(np.bitwise_count(tastes ^ tastes[user]))
@@ -54,5 +81,14 @@ def optimal_differences(model: NewsModel) -> float:
     return total / links if links else math.nan
 
 
+def _of_those_present(society: Society) -> tuple[np.ndarray, ...]:
+    """Their numbers, tastes, activity, and news per step."""
+    population = society.population
+    present = population.is_present.nonzero()[0]
+    activity = society.schedule.activity[present]
+    submission = np.array([population.users[number].submission for number in present.tolist()])
+    return present, population.tastes[present], activity, activity * submission
+
+
 def _sample(users: np.ndarray, population: int) -> np.ndarray:
-    return users[:: max(1, math.ceil(len(users) / max(_PAIRS // population, 50)))]
+    return users[:: max(1, math.ceil(len(users) / max(_PAIRS // max(population, 1), 50)))]

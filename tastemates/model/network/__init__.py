@@ -1,13 +1,6 @@
-"""Rewiring: how users look for better leaders."""
+"""The graph, and how users look for better leaders."""
 
-from tastemates.model.network.global_search import GlobalRewiring
-from tastemates.model.network.nearby_search import HybridRewiring, LocalRewiring, RandomRewiring
-from tastemates.model.network.rewiring import NoRewiring, RewiringRule
+from tastemates.model.network import global_search, nearby_search
+from tastemates.model.network.rewiring import REWIRING_RULES, RewiringRule
 
-REWIRING_RULES: dict[str, type[RewiringRule]] = {
-    "global": GlobalRewiring,
-    "random": RandomRewiring,
-    "local": LocalRewiring,
-    "hybrid": HybridRewiring,
-    "none": NoRewiring,
-}
+__all__ = ["REWIRING_RULES", "RewiringRule", "global_search", "nearby_search"]

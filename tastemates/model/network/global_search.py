@@ -8,7 +8,8 @@ import numpy as np
 
 from tastemates.model.engine.chance import lot
 from tastemates.model.engine.compiled import kernel
-from tastemates.model.network.rewiring import RewiringRule
+from tastemates.model.network.rewiring import REWIRING_RULES, RewiringRule
+from tastemates.model.rule import built_in
 from tastemates.model.strength.link_strength import strengths_to_everyone
 
 if TYPE_CHECKING:
@@ -18,21 +19,23 @@ _ROWS_AT_ONCE = 64
 _SITTING = 1 << 62  # above every lot: on a tie, a current leader stays
 
 
+@built_in(REWIRING_RULES, "global")
 class GlobalRewiring(RewiringRule):
     """The L strongest of all users; on a tie a current leader stays."""
 
     def swaps(self, model: NewsModel) -> np.ndarray:
-        links, users = model.links, len(model.users)
+        links, roster = model.links, model.world_state.roster
+        users = len(roster.present)
         key = int(model.chance.rewiring.integers(2**62))
         swaps, count = np.empty((len(links.leaders), 3), np.int64), 0
-        chosen, priorities = np.empty((2, links.leader_counts.max()), np.int64)
+        chosen, priorities = np.empty((2, np.diff(links.starts).max(initial=0)), np.int64)
         for first in range(0, users, _ROWS_AT_ONCE):
             strengths = strengths_to_everyone(model, first, min(first + _ROWS_AT_ONCE, users))
             count += _take_strongest(
-                first, strengths, links.starts, links.leaders, key, swaps[count:],
+                first, strengths, links.starts, links.leader_ranks, key, swaps[count:],
                 chosen, np.empty(len(chosen)), priorities,
             )  # fmt: skip
-        return swaps[:count]
+        return roster.numbers_of(swaps[:count])
 
 
 @kernel

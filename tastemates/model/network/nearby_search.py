@@ -1,4 +1,7 @@
-"""Random, local and hybrid rewiring: one candidate challenges each user's weakest leader."""
+"""Random, local and hybrid rewiring: one candidate challenges each user's weakest leader.
+
+The kernels know users by rank.
+"""
 
 from __future__ import annotations
 
@@ -8,50 +11,59 @@ import numpy as np
 
 from tastemates.model.engine.chance import lot
 from tastemates.model.engine.compiled import kernel
-from tastemates.model.network.rewiring import RewiringRule
+from tastemates.model.network.rewiring import REWIRING_RULES, RewiringRule
+from tastemates.model.rule import built_in
 from tastemates.model.strength.link_strength import link_strengths
 
 if TYPE_CHECKING:
     from tastemates.model.news_model import NewsModel
 
 
+@built_in(REWIRING_RULES, "hybrid")
 class HybridRewiring(RewiringRule):
     """Per user and round: random with probability `random_share`, else local."""
 
-    _tracks_pairs = True
+    tracks_pairs = True
 
     def random_share(self, model: NewsModel) -> float:
         """The chance that a user tries a stranger."""
         return model.parameters.random_share
 
     def swaps(self, model: NewsModel) -> np.ndarray:
-        links, users = model.links, len(model.users)
+        links, roster = model.links, model.world_state.roster
+        users, leaders, leader_counts = (
+            len(roster.present),
+            links.leader_ranks,
+            np.diff(links.starts),
+        )
         # The same draws for every share, so that runs with one seed stay comparable.
         key = int(model.chance.rewiring.integers(2**62))
         tries_stranger = model.chance.rewiring.random(users) < self.random_share(model)
 
         if self.random_share(model) < 1:
-            starts, followers, known = _neighbourhoods(links.starts, links.leaders)
+            starts, followers, known = _neighbourhoods(links.starts, leaders)
         else:
             starts, followers, known = links.pairs
-        model.overlaps.track(starts, followers, known)
-        strengths = link_strengths(model, followers, known)
+        strengths = link_strengths(model, *model.overlaps.track(starts, followers, known))
 
-        has_choice = (links.leader_counts > 0) & (links.leader_counts < users - 1)
+        has_choice = (leader_counts > 0) & (leader_counts < users - 1)
         explorers = (tries_stranger & has_choice).nonzero()[0].astype(np.int32)
         strangers = np.full(users, -1, np.int32)
-        _draw_strangers(explorers, links.starts, links.leaders, key, strangers)
+        _draw_strangers(explorers, links.starts, leaders, key, strangers)
         stranger_strengths = np.zeros(users)
-        stranger_strengths[explorers] = link_strengths(model, explorers, strangers[explorers])
+        stranger_strengths[explorers] = link_strengths(
+            model, roster.numbers_of(explorers), roster.numbers_of(strangers[explorers])
+        )
 
         swaps = np.empty((users, 3), np.int64)
         count = _challenge_weakest(
-            links.leader_counts, starts, known, strengths, strangers, stranger_strengths, key,
+            leader_counts, starts, known, strengths, strangers, stranger_strengths, key,
             model.parameters.local_swap == "always", swaps,
         )  # fmt: skip
-        return swaps[:count]
+        return roster.numbers_of(swaps[:count])
 
 
+@built_in(REWIRING_RULES, "local")
 class LocalRewiring(HybridRewiring):
     """The strongest of the leaders' leaders replaces the weakest leader; see `local_swap`."""
 
@@ -59,6 +71,7 @@ class LocalRewiring(HybridRewiring):
         return 0
 
 
+@built_in(REWIRING_RULES, "random")
 class RandomRewiring(HybridRewiring):
     """A random stranger replaces the weakest leader unless strictly weaker."""
 

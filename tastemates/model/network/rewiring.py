@@ -9,7 +9,7 @@ import numpy as np
 
 from tastemates.errors import InputError
 from tastemates.model.engine.links import IllegalSwap
-from tastemates.model.rule import Rule
+from tastemates.model.rule import Rule, built_in
 
 if TYPE_CHECKING:
     from tastemates.model.news_model import NewsModel
@@ -21,9 +21,22 @@ class RewiringRule(Rule):
     """Chooses new leaders. Override `swap`, or `swaps` to decide for everyone in one call.
 
     The network does not change until everyone has decided.
+
+    >>> from tastemates import NewsModel, RewiringRule
+    >>> class FollowBack(RewiringRule):
+    ...     def swap(self, model, user):
+    ...         leaders = model.leaders_of(user)
+    ...         fans = [fan for fan in model.followers_of(user) if fan not in leaders]
+    ...         return (model.random.choice(leaders), model.random.choice(fans)) if fans else None
+    >>> model = NewsModel(preset="classroom", rewiring=FollowBack, seed=1)
+    >>> model.run(10)
+    >>> model.parameters.rewiring
+    'custom:FollowBack'
     """
 
-    _tracks_pairs: ClassVar[bool] = False
+    tracks_pairs: ClassVar[bool] = (
+        False  # whether `swaps` chooses which pairs' counts are kept ready
+    )
 
     def swap(self, model: NewsModel, user: int) -> tuple[int, int] | None:
         """(leader to drop, leader to add), or None. Not asked of users who follow nobody."""
@@ -39,6 +52,10 @@ class RewiringRule(Rule):
         return rows
 
 
+REWIRING_RULES: dict[str, type[RewiringRule]] = {}
+
+
+@built_in(REWIRING_RULES, "none")
 class NoRewiring(RewiringRule):
     """The network stays as it is."""
 
@@ -51,24 +68,26 @@ class RewiringScheduler:
 
     def __init__(self, rule: RewiringRule) -> None:
         self.rule = rule
+        self._tracked_version = 0
 
-    def step(self, model: NewsModel) -> None:
-        """Rewire, if this step is due."""
-        if model.steps % model.parameters.rewire_every:
-            return
+    def step(self, model: NewsModel) -> np.ndarray:
+        """Rewire, if this step is due. Returns the swaps made."""
+        world = model.world_state
+        if world.step % world.parameters.rewire_every:
+            return NO_SWAPS
         answer = self.rule.swaps(model)
         try:
             swaps = _as_rows(answer)
-            model.links.swap(swaps)
+            world.swap_links(swaps)
         except IllegalSwap as fault:
             raise InputError(
                 f"The rewiring rule {self.rule.name} returned {fault}. "
                 "A swap is (follower, leader to drop, leader to add)."
             ) from None
-        if len(swaps):
-            if not self.rule._tracks_pairs:
-                model.overlaps.track(*model.links.pairs)
-            model.recommender.on_rewiring(model, swaps)
+        if not self.rule.tracks_pairs and self._tracked_version != world.links.version:
+            world.overlaps.track(*world.links.pairs)
+            self._tracked_version = world.links.version
+        return swaps
 
 
 def _as_rows(answer: Any) -> np.ndarray:

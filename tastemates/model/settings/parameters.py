@@ -36,7 +36,7 @@ def _declare(default: Any, group: str, symbol: str, label: str, meaning: str, **
 
 
 # fmt: off
-@dataclass(frozen=True, init=False)
+@dataclass(frozen=True, init=False, repr=False)
 class Parameters:
     """A checked, immutable set of parameters. Values given beside a preset override it.
 
@@ -189,12 +189,25 @@ class Parameters:
         return self.users or math.comb(self.dimensions, self.active_tastes)
 
     def to_dict(self) -> dict[str, Any]:
-        """Every parameter by name."""
+        """Every parameter by name.
+
+        >>> Parameters(preset="classroom").to_dict()["leaders"]
+        4
+        """
         return asdict(self)
 
     def replace(self, **values: Any) -> "Parameters":
-        """A copy with other values, checked again."""
+        """A copy with other values, checked again.
+
+        >>> Parameters(leaders=5).replace(reads=1)
+        Parameters(reads=1, leaders=5)
+        """
         return Parameters(**self.to_dict() | values)
+
+    def __repr__(self) -> str:
+        values = self.to_dict().items()
+        unusual = (f"{name}={v!r}" for name, v in values if v != DECLARATIONS[name].default)
+        return f"Parameters({', '.join(unusual)})"
 
     def _check_sizes(self) -> None:
         if self.active_tastes > self.dimensions:

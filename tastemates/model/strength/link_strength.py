@@ -19,10 +19,11 @@ def link_strengths(model: NewsModel, followers: np.ndarray, leaders: np.ndarray)
 
 
 def strengths_to_everyone(model: NewsModel, first_user: int, last_user: int) -> np.ndarray:
-    """A row for each follower in a half-open range, with a column for every possible leader."""
+    """A row for each follower in a half-open range of ranks, and a column per user present."""
     similarities = model.similarity_measure.to_everyone(model, first_user, last_user)
-    shape = (last_user - first_user, len(model.users))
-    return _mix(model, checked_similarities(model, similarities, shape), np.arange(shape[1]))
+    present = model.world_state.roster.present
+    shape = (last_user - first_user, len(present))
+    return _mix(model, checked_similarities(model, similarities, shape), present)
 
 
 def _mix(model: NewsModel, similarities: np.ndarray, leaders: np.ndarray) -> np.ndarray:

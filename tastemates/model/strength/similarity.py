@@ -16,7 +16,16 @@ if TYPE_CHECKING:
 
 
 class Similarity(Rule):
-    """A measure of similarity. Override `between`; the other methods only add speed."""
+    """A measure of similarity. Override `between`; the other methods only add speed.
+
+    >>> from tastemates import NewsModel, Similarity
+    >>> class Laplace(Similarity):
+    ...     def between(self, model, follower, leader):
+    ...         common, agreed = model.overlap(follower, leader)
+    ...         return (agreed + 1) / (common + 2)
+    >>> NewsModel(preset="classroom", similarity=Laplace, seed=1).similarity(0, 1)
+    0.5
+    """
 
     def between(self, model: NewsModel, follower: int, leader: int) -> float:
         """A finite number, 0 or more."""
@@ -28,8 +37,9 @@ class Similarity(Rule):
         return np.array([self.between(model, follower, leader) for follower, leader in pairs])
 
     def to_everyone(self, model: NewsModel, first_user: int, last_user: int) -> np.ndarray:
-        """A row for each follower in a half-open range, with a column for every user."""
-        followers, leaders = np.mgrid[first_user:last_user, : len(model.users)].astype(np.int32)
+        """A row for each of a half-open range of the users present, and a column for each."""
+        present = model.world_state.roster.present
+        followers, leaders = np.meshgrid(present[first_user:last_user], present, indexing="ij")
         others = followers != leaders
         followers, leaders = followers[others], leaders[others]
         answer = self.of_pairs(model, followers, leaders)
@@ -44,20 +54,27 @@ class Agreement(Similarity):
     _all_pairs: AllPairs | None = None
     transient = ("_all_pairs",)
 
+    def setup(self, model: NewsModel) -> None:
+        self._all_pairs = None
+
     def between(self, model: NewsModel, follower: int, leader: int) -> float:
         return float(self.of_pairs(model, *np.array([[follower], [leader]], np.int32))[0])
 
     def of_pairs(self, model: NewsModel, followers: np.ndarray, leaders: np.ndarray) -> np.ndarray:
-        return _from_counts(model, model.overlaps.counts(followers, leaders))
+        return _from_counts(
+            model.overlaps.counts(followers, leaders), model.parameters.base_similarity
+        )
 
     def to_everyone(self, model: NewsModel, first_user: int, last_user: int) -> np.ndarray:
-        self._all_pairs = self._all_pairs or AllPairs(model.ratings)
-        return _from_counts(model, self._all_pairs.counts(first_user, last_user))
+        world = model.world_state
+        self._all_pairs = self._all_pairs or AllPairs(world.ratings, world.roster)
+        counts = self._all_pairs.counts(first_user, last_user, world.overlaps.first_remembered)
+        return _from_counts(counts, world.parameters.base_similarity)
 
 
-def _from_counts(model: NewsModel, counts: np.ndarray) -> np.ndarray:
+def _from_counts(counts: np.ndarray, base_similarity: float) -> np.ndarray:
     similarities = np.empty(counts.shape)
-    _equation_1(counts.ravel(), model.parameters.base_similarity, similarities.ravel())
+    _equation_1(counts.ravel(), base_similarity, similarities.ravel())
     return similarities
 
 

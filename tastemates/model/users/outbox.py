@@ -3,6 +3,7 @@
 import math
 import numbers
 from collections.abc import Callable, Sequence
+from typing import Any
 
 import numpy as np
 
@@ -10,6 +11,7 @@ from tastemates.agents.news import News
 from tastemates.agents.user import User
 from tastemates.errors import InputError
 from tastemates.model.engine.ratings import Batch
+from tastemates.model.engine.storage import within
 
 
 class Outbox:
@@ -18,6 +20,37 @@ class Outbox:
     def __init__(self) -> None:
         self.ratings: list[int] = []
         self.news: list[tuple[int, int, float]] = []
+        self._earlier_tastes: dict[int, int] = {}
+
+    def note_tastes(self, user: int, tastes: int) -> None:
+        """Keep the tastes with which a user cast their latest ratings, as these are changing."""
+        place = len(self.ratings) - 3
+        while place >= 0 and self.ratings[place] == user:
+            self._earlier_tastes.setdefault(place // 3, tastes)
+            place -= 3
+
+    def tastes_behind(self, batch: Batch, tastes: np.ndarray) -> np.ndarray:
+        """For the batch that `empty` has just given, each rater's tastes at the time."""
+        behind = tastes.take(batch.users)
+        while self._earlier_tastes:
+            place, earlier = self._earlier_tastes.popitem()
+            behind[place] = earlier
+        return behind
+
+    def get_state(self) -> dict[str, Any]:
+        """What was handed in since the last step."""
+        return {"ratings": self.ratings, "news": self.news, "tastes": self._earlier_tastes}
+
+    def set_state(self, state: dict[str, Any], users: int) -> None:
+        """Take back what `get_state` gave."""
+        ratings = np.array(state["ratings"], np.int64).reshape(-1, 3)
+        within(
+            np.append(ratings[:, 0], [int(draft[0]) for draft in state["news"]]).astype(int), users
+        )
+        within(ratings[:, 2], 2)
+        within(np.array(list(state["tastes"]), int), len(ratings))
+        self.ratings, self.news = ratings.ravel().tolist(), list(state["news"])
+        self._earlier_tastes = state["tastes"]
 
     def empty(
         self, users: Sequence[User], first_number: int, step: int, shuffle: Callable[[list], None]

@@ -1,17 +1,41 @@
 """The users of a model, and the arrays that mirror what the metrics need of them."""
 
-from collections.abc import Sequence
-from typing import Any
+from collections.abc import Iterable, Sequence
+from typing import Any, NamedTuple
 
-import mesa
 import numpy as np
 import pandas as pd
 
 from tastemates.agents.malicious import CLASS_OF_KIND
 from tastemates.agents.user import User
 from tastemates.errors import InputError
+from tastemates.model.engine.storage import Growing, within
+from tastemates.model.mesa_bridge import GuardedModel
 
 UserClasses = type[User] | Sequence[type[User]] | None
+PLAIN_TRAITS = ("submission", "noise", "threshold", "quality")
+"""The traits that live on the agent alone."""
+NEVER = -1
+_STANDARD_ATTRIBUTES = {
+    "model",
+    "unique_id",
+    "number",
+    "_tastes",
+    "feed",
+    "has_left",
+    *PLAIN_TRAITS,
+}
+
+
+class Traits(NamedTuple):
+    """What a user is made from."""
+
+    kind: str
+    tastes: int
+    submission: float
+    noise: float
+    threshold: float
+    quality: float
 
 
 def classes_by_kind(user_class: UserClasses) -> dict[str, type[User]]:
@@ -30,30 +54,91 @@ def classes_by_kind(user_class: UserClasses) -> dict[str, type[User]]:
     return CLASS_OF_KIND | own
 
 
+def traits_in(table: pd.DataFrame) -> list[Traits]:
+    """The rows of a table. Equal values share one object: a step then waits less for memory."""
+
+    def shared(column: pd.Series) -> list:
+        first_seen: dict = {}
+        return [first_seen.setdefault(value, value) for value in column.tolist()]
+
+    return list(map(Traits, *(shared(table[name]) for name in Traits._fields)))
+
+
 class Population:
-    """Creates the agents and keeps `tastes`, `is_honest` and `is_spammer` in step with them.
+    """Makes the agents, and keeps arrays by user number in step with them.
 
     Attributes:
-        version: Rises whenever a taste or a kind changes.
+        users: Everyone who ever joined, by number.
+        names: Their names, if they have any.
+        version: Rises whenever a taste, a kind or the users present change.
     """
 
     def __init__(
-        self, model: Any, traits: pd.DataFrame, classes: dict[str, type[User]], dimensions: int
+        self,
+        host: GuardedModel,
+        classes: dict[str, type[User]],
+        dimensions: int,
+        names: Sequence[str] | None,
     ) -> None:
-        self.classes = classes
-        self.tastes = traits["tastes"].to_numpy(copy=True)
-        self.is_honest = (traits["kind"] == "honest").to_numpy(copy=True)
-        self.is_spammer = (traits["kind"] == "spammer").to_numpy(copy=True)
+        self._host, self.classes, self._dimensions = host, classes, dimensions
+        self.users: list[User] = []
+        self.names = None if names is None else list(names)
+        self._numbers: dict[str, int] = {}
         self.version = 0
-        self._dimensions = dimensions
-        columns = ("kind", "tastes", "submission", "noise", "threshold", "quality")
-        rows = zip(*(_shared(traits[column]) for column in columns), strict=True)
-        self.users = [
-            classes[kind](model, number, *values) for number, (kind, *values) in enumerate(rows)
-        ]
-        # Mesa 3.3 counts agents in a class-level table, which would keep the model alive for ever.
-        if (counters := getattr(mesa.Agent, "_ids", None)) is not None:
-            counters.pop(model, None)
+        self._start_arrays()
+
+    @property
+    def tastes(self) -> np.ndarray:
+        """t_i as uint64."""
+        return self._tastes.values
+
+    @property
+    def is_honest(self) -> np.ndarray:
+        """Whether each user's kind is "honest"."""
+        return self._is_honest.values
+
+    @property
+    def is_spammer(self) -> np.ndarray:
+        """Whether each user's kind is "spammer"."""
+        return self._is_spammer.values
+
+    @property
+    def joined(self) -> np.ndarray:
+        """The step at which each user joined, or NEVER while they wait to."""
+        return self._joined.values
+
+    @property
+    def left(self) -> np.ndarray:
+        """The step at which each user left, or NEVER."""
+        return self._left.values
+
+    @property
+    def is_present(self) -> np.ndarray:
+        """Whether each user has joined and not left."""
+        return (self.joined != NEVER) & (self.left == NEVER)
+
+    def number_of(self, name: str) -> int | None:
+        """The number of the user of this name, if there is one."""
+        names, known = self.names or [], len(self._numbers)
+        self._numbers |= {name: number for number, name in enumerate(names[known:], known)}
+        return self._numbers.get(name)
+
+    def make(self, rows: Sequence[Traits]) -> list[User]:
+        """Make users with the next numbers. They are not present until they are let in."""
+        made = [self._agent(number, row) for number, row in enumerate(rows, len(self.users))]
+        self.users += made
+        self._mirror(rows)
+        return made
+
+    def come_and_go(self, leaving: Iterable[int], joining: Iterable[int], step: int) -> None:
+        """Tell Mesa who is present now."""
+        for number in leaving:
+            self.left[number], self.users[number].has_left = step, True
+            self._host.strike_off(self.users[number])
+        for number in joining:
+            self.joined[number] = step
+            self._host.enrol(self.users[number])
+        self.version += 1
 
     def set_tastes(self, user: int, tastes: int) -> None:
         """Mirror a change of one user's tastes."""
@@ -67,19 +152,85 @@ class Population:
 
     def set_kind(self, user: User, kind: str) -> None:
         """Change a user's class in place, so that they stay the same agent to everyone."""
-        by_type, cls = user.model.agents_by_type, self.classes[kind]
-        group = by_type[type(user)]
-        group.remove(user)
-        user.__class__ = cls
-        if cls not in by_type:
-            by_type[cls] = type(group)([], random=user.model.random)
-        by_type[cls].add(user)
+        self._host.change_class(user, self.classes[kind])
         self.is_honest[user.number] = kind == "honest"
         self.is_spammer[user.number] = kind == "spammer"
         self.version += 1
 
+    def traits(self) -> dict[str, np.ndarray]:
+        """The traits that live on the agents, by column."""
+        return {
+            name: np.array([getattr(user, name) for user in self.users], float)
+            for name in PLAIN_TRAITS
+        }
 
-def _shared(column: pd.Series) -> list:
-    """The values, with one object for all that are equal: a step then waits less for memory."""
-    first_seen: dict = {}
-    return [first_seen.setdefault(value, value) for value in column.tolist()]
+    def get_state(self) -> dict[str, Any]:
+        """The users by column."""
+        return {
+            "kind": [user.kind for user in self.users],
+            "tastes": self.tastes,
+            **self.traits(),
+            "agent_id": np.array([user.unique_id for user in self.users]),
+            "joined": self.joined,
+            "left": self.left,
+            "names": self.names,
+        }
+
+    def read_state(self, state: dict[str, Any], step: int) -> list[Traits]:
+        """Check a state, and take its arrays. `remake` must follow with the rows returned."""
+        rows = traits_in(pd.DataFrame({name: state[name] for name in Traits._fields}))
+        is_known = set(state["kind"]) <= self.classes.keys()
+        if not is_known or int(state["tastes"].max()) >> self._dimensions:
+            raise ValueError("it has kinds or tastes that do not exist")
+        self._start_arrays()
+        self._mirror(rows)
+        self.joined[:] = within(state["joined"], step + 1)
+        self.left[:] = within(state["left"], step + 1, NEVER)
+        within(state["agent_id"].reshape(len(rows)), 2**31)
+        if self.names is not None:
+            self.names[:], self._numbers = map(str, state["names"]), {}
+        if self.names is not None and len(set(self.names)) != len(rows):
+            raise ValueError("its users do not have a name each")
+        return rows
+
+    def remake(self, rows: Sequence[Traits], agent_ids: np.ndarray) -> None:
+        """Give the agents their stored traits, and make those that are missing."""
+        made = len(self.users)
+        self.users[len(rows) :] = []
+        self.users += [self._agent(number, row) for number, row in enumerate(rows[made:], made)]
+        stored = zip(self.users, rows, agent_ids.tolist(), self.left.tolist(), strict=True)
+        for user, row, agent_id, left in stored:
+            if user.kind != row.kind:
+                self._host.change_class(user, self.classes[row.kind])
+            for name in own_attributes(user):
+                del user.__dict__[name]
+            user.tastes, user.submission, user.noise, user.threshold, user.quality = row[1:]
+            user.unique_id, user.pos, user.has_left = agent_id, None, left != NEVER
+
+    def _agent(self, number: int, row: Traits) -> User:
+        host: Any = self._host
+        host.is_making_users = True
+        try:
+            return self.classes[row.kind](host, number, *row[1:])
+        finally:
+            host.is_making_users = False
+
+    def _start_arrays(self) -> None:
+        self._tastes = Growing(np.uint64)
+        self._is_honest, self._is_spammer = Growing(np.bool_), Growing(np.bool_)
+        self._joined, self._left = Growing(np.int32), Growing(np.int32)
+
+    def _mirror(self, rows: Sequence[Traits]) -> None:
+        self._tastes.extend([row.tastes for row in rows])
+        self._is_honest.extend([row.kind == "honest" for row in rows])
+        self._is_spammer.extend([row.kind == "spammer" for row in rows])
+        self._joined.add(len(rows), NEVER)
+        self._left.add(len(rows), NEVER)
+
+
+def own_attributes(user: User) -> dict[str, Any]:
+    """What a subclass, or anyone else, has added to a user."""
+    own = {name: each for name, each in vars(user).items() if name not in _STANDARD_ATTRIBUTES}
+    if own.get("pos") is None:
+        own.pop("pos", None)
+    return own

@@ -1,0 +1,69 @@
+"""Saying in plain words when feeds are mostly empty, and why."""
+
+from typing import Protocol
+
+import numpy as np
+
+from tastemates.model.measures.measurer import Measurer
+from tastemates.model.world import World
+
+_MOST = 0.5
+
+
+class Run(Protocol):
+    """What the diagnosis needs of a model."""
+
+    world_state: World
+    measurer: Measurer
+
+    def strengths(self, followers: np.ndarray, leaders: np.ndarray) -> np.ndarray: ...
+
+
+def empty_feeds_warning(run: Run) -> str:
+    """Two or three sentences if over half of the window's feed slots were empty, or nothing."""
+    world, fill = run.world_state, run.measurer.row["feed_fill"]
+    if not fill < _MOST:
+        return ""
+    steps = min(world.parameters.approval_window, world.step)
+    honest = (world.population.is_honest & world.population.is_present).nonzero()[0]
+    log = world.ratings.log(sum(world.ratings.per_step[: world.step - steps + 1]))
+    readers = log.users[log.users != world.catalogue.authors.values[log.news]]
+    starved = len(np.setdiff1d(honest, readers))
+    return (
+        f"Feeds are mostly empty: in the last {steps:,} steps, {fill:.0%} of their slots held a "
+        f"news, and {starved:,} of {len(honest):,} honest users read nothing. Approval counts only "
+        f"what was read. The likely cause: {_cause(run, honest.astype(np.int32), steps)}"
+    )
+
+
+def _cause(run: Run, honest: np.ndarray, steps: int) -> str:
+    world, parameters = run.world_state, run.world_state.parameters
+    fresh = np.count_nonzero(world.catalogue.born.values > world.step - steps)
+    wanted = run.measurer.tally.window.slots / max(len(honest), 1)
+    if fresh < wanted * _MOST:
+        return (
+            f"there is too little to read. {fresh:,} news were submitted, and a user had room for "
+            f"{wanted:,.0f}. Raise submission, or lower reads."
+        )
+    if parameters.recommender not in ("social", "forwarding"):
+        return f"the recommender {parameters.recommender} finds too few unrated news to offer."
+    followers, leaders = world.links.links_to(honest)
+    if len(np.unique(followers)) < len(honest) * _MOST:
+        return "most users follow nobody, and rewiring gives nobody more leaders."
+    dead = np.mean(run.strengths(followers, leaders) == 0) if len(leaders) else 0
+    if dead > _MOST:
+        return (
+            f"{dead:.0%} of the links have strength 0, and those pass no news on. Similarity is 0 "
+            "with one news in common, or with no agreement. Rewiring replaces such links."
+        )
+    if world.step <= steps:
+        return "the run is young, and news have hardly begun to spread. Run it longer."
+    if parameters.similarity_weight < 1 and run.measurer.row["follower_gini"] > _MOST:
+        return (
+            "reputation draws users to the same few leaders, who approve fewer news than their "
+            "followers could read. Raise similarity_weight."
+        )
+    return (
+        "leaders approve fewer news than their followers could read. Raise leaders or "
+        "serendipity, or lower threshold or reads."
+    )

@@ -1,0 +1,315 @@
+"""Where Mesa's versions differ or fail in silence. All use of Mesa's private names is here."""
+
+import math
+import weakref
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
+
+import mesa
+
+from tastemates.agents.user import NOT_DIRECTLY, User
+from tastemates.errors import InputError
+from tastemates.formats.archives.plain_data import copied
+from tastemates.interrupts import DeferredInterrupts
+
+HAS_EVENTS = hasattr(mesa.Model, "schedule_event")
+
+
+class GuardedModel(mesa.Model):
+    """A Mesa model whose steps are whole or refused, and whose agents' ids never repeat.
+
+    Attributes:
+        completed_steps: The steps made. Mesa's `steps` is one more while a step is under way.
+        is_mid_step: Whether a step is under way, or broke off.
+    """
+
+    step: Any
+
+    def __init__(self, seed: int) -> None:
+        super().__init__(rng=seed)
+        self.completed_steps = self._enrolled = 0
+        self.agent_id_counter = 1
+        self.is_mid_step = self.is_making_users = self._has_failed = False
+        self._mesa_step, self._user_step = self.step, self._checked_step
+        self.step = self._whole_step
+
+    def refuse_if_mid_step(self) -> None:
+        """Raise unless the model stands between two steps, with all its agents."""
+        if self._has_failed:
+            raise RuntimeError(
+                f"Step {self.steps} did not finish, so this model can neither go on nor be saved. "
+                "Its tables can still be read."
+            )
+        if self.is_mid_step:
+            raise RuntimeError(
+                f"Step {self.steps} is under way. Step or save the model once it has returned."
+            )
+        if len(self.agents) != self._enrolled:
+            raise RuntimeError(
+                "model.agents was edited in place, which the model cannot follow. Use "
+                "agent.remove() and model.add_user(), and select without inplace=True."
+            )
+
+    def register_agent(self, agent: mesa.Agent) -> None:
+        """Mesa calls this for every new agent. A user is enrolled later, on joining."""
+        # Mesa 3.3 counts agents in a class-level table, which would keep the model alive for ever.
+        getattr(mesa.Agent, "_ids", {}).pop(self, None)
+        if isinstance(agent, User) and not self.is_making_users:
+            raise InputError(NOT_DIRECTLY)
+        agent.unique_id = self.agent_id_counter
+        self.agent_id_counter += 1
+        if not isinstance(agent, User):
+            self.enrol(agent)
+
+    def deregister_agent(self, agent: mesa.Agent) -> None:
+        """Mesa calls this when an agent is removed."""
+        super().deregister_agent(agent)
+        self._enrolled -= 1
+
+    def enrol(self, agent: mesa.Agent) -> None:
+        """Add an agent to Mesa's sets, under the id that it has."""
+        next_id, self.agent_id_counter = self.agent_id_counter, agent.unique_id
+        super().register_agent(agent)
+        self.agent_id_counter = next_id
+        self._enrolled += 1
+
+    def strike_off(self, user: User) -> None:
+        """Take a user who has left out of Mesa's sets."""
+        mesa.Agent.remove(user)
+
+    def change_class(self, agent: mesa.Agent, cls: type) -> None:
+        """Make an agent one of another class, in Mesa's sets by type too."""
+        by_type, before = self.agents_by_type, type(agent)
+        agent.__class__ = cls
+        if agent in self.agents:
+            by_type[before].remove(agent)
+            if cls not in by_type:
+                by_type[cls] = type(self.agents)([], random=self.random)
+            by_type[cls].add(agent)
+
+    def set_agents(self, agents: Sequence[mesa.Agent], by_type: Iterable[mesa.Agent]) -> None:
+        """Make these the model's agents, in this order, and in that one within their types."""
+        if list(self.agents) != list(agents):
+            for agent in list(self.agents):
+                GuardedModel.deregister_agent(self, agent)
+            for agent in agents:
+                self.enrol(agent)
+        for agent in by_type:
+            self.agents_by_type[type(agent)].remove(agent)
+            self.agents_by_type[type(agent)].add(agent)
+
+    def scheduled(self) -> list[Any]:
+        """Mesa's events and recurring events to come, in order, its own step among them."""
+        if not HAS_EVENTS:
+            return []
+        recurring = {each._current_event: each for each in self._event_generators}
+        events = (event for event in sorted(self._event_list._events) if not event.CANCELED)
+        pending = [recurring.get(event, event) for event in events]
+        return pending + [each for each in self._event_generators if each not in pending]
+
+    def describe_event(self, item: Any) -> dict[str, Any]:
+        """An event or recurring event as a dict, whose `function` is None if that is gone."""
+        if item is self._default_schedule:
+            return {"is_step": True}
+        event = getattr(item, "_current_event", item)
+        function = item.fn if event is item else item.function
+        facts = {
+            "function": function and function(),
+            "priority": int(item.priority),
+            "time": event.time
+            if event in self._event_list._events and not event.CANCELED
+            else None,
+        }
+        if event is not item:
+            limits = ("interval", "start", "end", "count")
+            facts["schedule"] = {name: getattr(item.schedule, name) for name in limits}
+            facts |= {"done": item._execution_count, "active": item._active, "paused": item._paused}
+        return facts
+
+    def set_clock(self, step: int, time: float, events: Sequence[Mapping[str, Any]]) -> list[Any]:
+        """Go to a step without firing anything. The described events replace all others."""
+        self.steps = self.completed_steps = step
+        if hasattr(self, "time"):
+            self.time = time
+        if not HAS_EVENTS:
+            return []
+        self._event_list.clear()
+        self._event_generators.intersection_update([self._default_schedule])
+        return [self._schedule_again(facts) for facts in events or [{"is_step": True}]]
+
+    def _schedule_again(self, facts: Mapping[str, Any]) -> Any:
+        from mesa.time import Event, EventGenerator, Priority, Schedule
+
+        if facts.get("is_step"):
+            self._default_schedule._schedule_next(float(self.steps + 1))
+            return self._default_schedule
+        function, priority = facts["function"] or _nothing, Priority(facts["priority"])
+        if "schedule" not in facts:
+            event = Event(facts["time"] or self.time, function, priority)
+            if facts["time"] is not None:
+                self._event_list.add_event(event)
+            return event
+        recurring = EventGenerator(self, function, Schedule(**facts["schedule"]), priority)
+        recurring._execution_count = facts["done"]
+        recurring._active, recurring._paused = facts["active"], facts["paused"]
+        if facts["active"]:
+            self._event_generators.add(recurring)
+        if facts["time"] is not None:
+            recurring._schedule_next(facts["time"])
+        return recurring
+
+    def finish_events(self) -> None:
+        """After `set_clock`, end the call of a recurring event that was saving the model."""
+        for recurring in list(self._event_generators) if HAS_EVENTS else ():
+            if recurring._current_event is None:
+                function, recurring.function = recurring.function, weakref.ref(_nothing)
+                recurring._execute_and_reschedule()
+                recurring.function = function
+
+    def _whole_step(self) -> None:
+        with DeferredInterrupts():
+            self.step_once()
+
+    def step_once(self) -> None:
+        """Mesa's step, for a caller that holds back Ctrl-C."""
+        self.refuse_if_mid_step()
+        self._mesa_step()
+
+    def _checked_step(self) -> None:
+        self.is_mid_step = True
+        try:
+            type(self).step(self)
+            if self.completed_steps != self.steps:
+                raise RuntimeError(
+                    f"{type(self).__name__}.step must call super().step(), which makes the feeds, "
+                    "gives the active users their turns and collects the data."
+                )
+        except BaseException:
+            self._has_failed = True
+            raise
+        self.is_mid_step = False
+
+    def _advance_time(self, until: float) -> None:
+        """From Mesa 3.5 all time passes here. After an exception it would just stand still."""
+        self.refuse_if_mid_step()
+        if until <= self.time:
+            super()._advance_time(until)  # Mesa warns
+        with DeferredInterrupts() as interrupts:
+            while self.time < until and not interrupts.is_pending:
+                try:
+                    super()._advance_time(min(until, math.floor(self.time) + 1.0))
+                except BaseException:
+                    self._has_failed = self.is_mid_step = True
+                    raise
+
+
+def is_agent_set(value: Any) -> bool:
+    """Whether this is one of Mesa's kinds of AgentSet."""
+    return type(value).__module__.startswith("mesa.") and hasattr(value, "shuffle_do")
+
+
+def is_event(value: Any) -> bool:
+    """Whether this is an event or a recurring event of Mesa."""
+    return HAS_EVENTS and isinstance(value, mesa.time.Event | mesa.time.EventGenerator)
+
+
+def _nothing() -> None:
+    """Stands for a function that is gone."""
+
+
+class Collector(mesa.DataCollector):
+    """A DataCollector with exactly one row a step, however often it is asked to collect."""
+
+    tables: dict[str, dict[str, list]]
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._validated = True  # `checked_reporters` has done that, alike on all versions
+        self._rows = 0
+
+    def add(
+        self,
+        model_reporters: Mapping[str, Any],
+        agent_reporters: Mapping[str, Any],
+        agenttype_reporters: Mapping[type, Mapping[str, Any]],
+        tables: Mapping[str, Iterable[str]],
+    ) -> None:
+        """Take more reporters and tables. Their values at earlier steps are None."""
+        for name, reporter in model_reporters.items():
+            self._new_model_reporter(name, reporter)
+        added = len(agent_reporters.keys() - self.agent_reporters.keys())
+        for name, reporter in agent_reporters.items():
+            self._new_agent_reporter(name, reporter)
+        for rows in self._agent_records.values() if added else ():
+            rows[:] = [row + (None,) * added for row in rows]
+        for cls, reporters in agenttype_reporters.items():
+            for name, reporter in reporters.items():
+                self._new_agenttype_reporter(cls, name, reporter)
+        for name, columns in tables.items():
+            self._new_table(name, columns)
+
+    def collect(self, model: GuardedModel) -> None:
+        """Record the step that has ended. A second call brings its row up to date."""
+        step = model.completed_steps
+        if not step == model.steps == getattr(model, "time", step):
+            return  # the step before has its row, and the next is not done
+        if self._rows > step:
+            for column in (*self.model_vars.values(), getattr(self, "_collection_steps", [])):
+                del column[step:]
+        super().collect(model)
+        self._rows = step + 1
+
+    def get_state(self) -> dict[str, Any]:
+        """What it holds beside `model_vars`."""
+        return {
+            "agents": _without_steps(self._agent_records),
+            "agent_types": {
+                cls.__name__: _without_steps(
+                    {
+                        step: rows[cls]
+                        for step, rows in self._agenttype_records.items()
+                        if cls in rows
+                    }
+                )
+                for cls in self.agenttype_reporters
+            },
+            "tables": self.tables,
+        }
+
+    def set_state(
+        self, state: Mapping[str, Any], model_vars: Mapping[str, list], step: int
+    ) -> None:
+        """Take back what `get_state` gave, and the model's columns."""
+        self.model_vars.update(model_vars)
+        self._rows, self.tables = step + 1, self.tables | state["tables"]
+        if hasattr(self, "_collection_steps"):  # Mesa 3.5 labels rows with these
+            self._collection_steps = [float(each) for each in range(self._rows)]
+        self._agent_records = _with_steps(state["agents"])
+        self._agenttype_records: dict[Any, dict[type, list[tuple]]] = {}
+        for cls in self.agenttype_reporters:
+            for time, rows in _with_steps(state["agent_types"].get(cls.__name__, {})).items():
+                self._agenttype_records.setdefault(time, {})[cls] = rows
+
+    def _new_model_reporter(self, name: str, reporter: Any) -> None:
+        super()._new_model_reporter(name, reporter)
+        self.model_vars[name] = [None] * self._rows
+
+    def _record_agents(self, model: GuardedModel) -> Iterable[tuple]:
+        return _as_they_are_now(super()._record_agents(model))
+
+    def _record_agenttype(self, model: GuardedModel, agent_type: type) -> Iterable[tuple]:
+        return _as_they_are_now(super()._record_agenttype(model, agent_type))
+
+
+def _as_they_are_now(rows: Iterable[tuple]) -> Iterable[tuple]:
+    """Mesa 3.3 keeps an agent's own list, which goes on changing."""
+    return rows if HAS_EVENTS else map(copied, rows)
+
+
+def _without_steps(records: Mapping[Any, list[tuple]]) -> dict[int, list[list]]:
+    return {int(step): [list(row[1:]) for row in rows] for step, rows in records.items()}
+
+
+def _with_steps(records: Mapping[int, list[list]]) -> dict[Any, list[tuple]]:
+    time = float if HAS_EVENTS else int
+    return {time(step): [(time(step), *row) for row in rows] for step, rows in records.items()}

@@ -1,0 +1,149 @@
+"""`model.network`: a networkx DiGraph that reads the model's own links, and edits them."""
+
+from collections.abc import Callable, Iterable, Mapping
+from copy import deepcopy
+from typing import Any, Self
+
+import networkx as nx
+import numpy as np
+
+from tastemates.errors import InputError
+from tastemates.model.changing import Changes
+from tastemates.model.edits import Edits, Link
+from tastemates.model.network.graph_views import Adjacency, EdgeData, Nodes, Reading
+from tastemates.model.world import World
+
+
+class LiveNetwork(nx.DiGraph):
+    """The users present, with an edge from each leader to each of their followers.
+
+    It holds no links of its own, so it is never out of date and costs nothing until it is read.
+    Copies, and whatever networkx builds from it, are plain DiGraphs.
+    """
+
+    def __new__(cls, *arguments: Any, **attributes: Any) -> Any:
+        return nx.DiGraph(*arguments, **attributes)  # networkx makes copies with `type(graph)()`
+
+    @classmethod
+    def of(
+        cls,
+        world: World,
+        edits: Edits,
+        changes: Changes,
+        strengths: Callable[[np.ndarray, np.ndarray], np.ndarray],
+        may_cache: bool,
+    ) -> Self:
+        """The graph of a world. `may_cache` says that strengths depend on the ratings alone."""
+        graph = object.__new__(cls)
+        graph._start(world, edits, changes, strengths, may_cache)
+        return graph
+
+    def _start(self, world: World, edits: Edits, changes: Changes, *strengths: Any) -> None:
+        self._parts: tuple[Any, ...] = (world, edits, changes, *strengths)
+        self._world, self._edits, self._changes = world, edits, changes
+        self._reading = Reading(world, *strengths)
+        self.graph = world.graph_labels
+        self._node = Nodes(self._reading)
+        self._succ = Adjacency(self._reading, outward=True)
+        self._pred = Adjacency(self._reading, outward=False)
+        self.__networkx_cache__ = None
+
+    def add_edge(self, u_of_edge: Any, v_of_edge: Any, **attr: Any) -> None:
+        """Let the second user follow the first."""
+        self.add_edges_from([(u_of_edge, v_of_edge)], **attr)
+
+    def add_edges_from(self, ebunch_to_add: Iterable[Any], **attr: Any) -> None:
+        """Add links (leader, follower), with or without a dict of attributes: all, or none."""
+        labels: dict[Link, dict[Any, Any]] = {}
+        for edge in ebunch_to_add:
+            if len(edge) not in (2, 3):
+                raise nx.NetworkXError(f"Edge tuple {edge} must be a 2-tuple or 3-tuple.")
+            link = self._user(edge[0]), self._user(edge[1])
+            if link[0] == link[1]:
+                raise InputError(f"User {link[0]} cannot follow themselves.")
+            given = attr | dict(edge[2] if len(edge) == 3 else {})
+            if "strength" in given:
+                EdgeData(self._reading, link).refuse_other("strength", given.pop("strength"))
+            labels.setdefault(link, {}).update(given)
+        self._ask("link", [link for link in labels if not self._edits.will_have_link(link)])
+        for link, given in labels.items():
+            if given and self._edits.will_have_link(link):
+                self._world.edge_labels.setdefault(link, {}).update(given)
+
+    def remove_edge(self, u: Any, v: Any) -> None:
+        """Let the second user stop following the first. Nobody takes that leader's place."""
+        if not self._existing([(u, v)]):
+            raise nx.NetworkXError(f"The edge {u}-{v} not in graph.")
+        self.remove_edges_from([(u, v)])
+
+    def remove_edges_from(self, ebunch: Iterable[Any]) -> None:
+        """Remove those of these links that exist."""
+        links = self._existing(ebunch)
+        self._ask("unlink", links)
+        for link in links:
+            self._world.edge_labels.pop(link, None)
+
+    def clear_edges(self) -> None:
+        """Remove every link."""
+        self.remove_edges_from(self.edges)
+
+    def add_node(self, node_for_adding: Any, **attr: Any) -> None:
+        """Set attributes of a user who is present."""
+        self.add_nodes_from([node_for_adding], **attr)
+
+    def add_nodes_from(self, nodes_for_adding: Iterable[Any], **attr: Any) -> None:
+        """Set attributes of users who are present, given alone or with a dict each."""
+        for node in list(nodes_for_adding):
+            has_data = isinstance(node, tuple) and len(node) == 2 and isinstance(node[1], Mapping)
+            user, data = node if has_data else (node, {})
+            self._node[self._user(user)].update(attr | dict(data))
+
+    def remove_node(self, n: Any) -> None:
+        """Let a user leave, as `user.remove()` does."""
+        if n not in self:
+            raise nx.NetworkXError(f"The node {n} is not in the digraph.")
+        self.remove_nodes_from([n])
+
+    def remove_nodes_from(self, nodes: Iterable[Any]) -> None:
+        """Let those of these users who are present leave together."""
+        if leaving := [self._changes.known_as(int(node)) for node in nodes if node in self]:
+            self._changes.ask({"leave": leaving})
+
+    def clear(self) -> None:
+        """Let every user leave."""
+        self.remove_nodes_from(self)
+
+    def _user(self, node: Any) -> int:
+        if not self._is_user(node):
+            raise InputError(
+                f"{node!r:.60} is not the number of a user who is present. To add a user, call "
+                "model.add_user(). To change a copy of the graph, use model.network.copy()."
+            )
+        return int(node)
+
+    def _is_user(self, node: Any) -> bool:
+        """Those who wait to join count too."""
+        users = self._world.population.users
+        is_number = isinstance(node, int | np.integer) and 0 <= node < len(users)
+        return bool(is_number) and not users[node].has_left
+
+    def _existing(self, edges: Iterable[Any]) -> list[Link]:
+        pairs = (edge[:2] for edge in edges)
+        links = ((int(a), int(b)) for a, b in pairs if self._is_user(a) and self._is_user(b))
+        return [link for link in dict.fromkeys(links) if self._edits.will_have_link(link)]
+
+    def _ask(self, entry: str, links: list[Link]) -> None:
+        if links:
+            self._changes.ask({entry: [[*map(self._changes.known_as, link)] for link in links]})
+
+    def __deepcopy__(self, memo: dict[int, Any]) -> nx.DiGraph:
+        if id(self._world) in memo:  # its model is being copied
+            return self.of(*deepcopy(self._parts, memo))
+        return deepcopy(self.copy(), memo)
+
+    def __reduce_ex__(self, protocol: Any) -> Any:
+        return nx.DiGraph, (), vars(self.copy())
+
+    def __repr__(self) -> str:
+        users, links = len(self), len(self._world.links.leaders)
+        return f"<live DiGraph of {users:,} users and {links:,} links from leader to follower>"
