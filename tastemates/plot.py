@@ -1,1 +1,9 @@
-"""Plots of a model, or of a folder of results."""
+"""Plots of a model, or of a folder of results.
+
+Each takes an optional `ax` and returns the matplotlib object, to be changed, shown or saved.
+"""
+
+from tastemates.visualization.plots.graph_plot import cascade, network
+from tastemates.visualization.plots.run_plot import followers, metrics, summary
+
+__all__ = ["cascade", "followers", "metrics", "network", "summary"]

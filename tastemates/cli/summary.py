@@ -2,37 +2,43 @@
 
 import math
 
-import pandas as pd
 from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
 from tastemates.cli.messages import printable
 from tastemates.experiments.leaders import top_leaders, varying_traits, what_marks_leaders
+from tastemates.model.measures import levels
+from tastemates.model.measures.diagnosis import empty_feeds_warning
+from tastemates.model.news_model import NewsModel
+from tastemates.visualization.plots.sources import present_users
 
 
-def print_summary(
-    metrics: pd.DataFrame,
-    users: pd.DataFrame,
-    news: int,
-    random_approval: float,
-    optimal_differences: float,
-) -> None:
-    """Approval and differences beside their reference levels, and the top leaders."""
+def print_summary(model: NewsModel) -> None:
+    """Approval, feed fill and differences beside their levels, and the top leaders."""
     console = Console(highlight=False, markup=False)
-    first, last = metrics.iloc[0], metrics.iloc[-1]
+    users, last = present_users(model), model.measurer.row
+    departed = len(model.users) - len(users)
     console.print(
-        f"{len(users):,} users, {last['step']:,.0f} steps, {news:,} news, "
-        f"seed {metrics['seed'].iloc[0]}\n",
+        f"{len(users):,} users{f' ({departed:,} more have left)' * bool(departed)}, "
+        f"{model.steps:,} steps, {len(model.news):,} news, seed {model.seed}\n",
         style="bold",
     )
+    at_first = model.datacollector.model_vars["average_differences"][0]
     console.print(
         f"Approval     {_number(last['approval_fraction'], 3):<7}"
-        f"(random news: {_number(random_approval, 3)})\n"
+        f"(random news: {_number(levels.random_approval(model), 3)})\n"
+        f"Feed fill    {_number(last['feed_fill'], 3):<7}(share of feed slots that held a news)\n"
         f"Differences  {_number(last['average_differences'], 2):<7}"
-        f"(at the start: {_number(first['average_differences'], 2)}, "
-        f"optimum: {_number(optimal_differences, 2)})\n"
+        f"(to leaders; at the start: {_number(at_first, 2)}, "
+        f"optimum: {_number(levels.optimal_differences(model), 2)})\n"
+        f"             {_number(last['read_differences'], 2):<7}"
+        f"(to what is read; random news: {_number(levels.random_differences(model), 2)})\n"
     )
+    if warning := empty_feeds_warning(model):
+        console.print(f"{warning}\n", style="yellow")
+    if len(users) < 2:
+        return
 
     columns = ["name" if "name" in users else "user", "followers", "tastes"]
     columns += [*varying_traits(users), "reputation", *["kind"] * (users["kind"].nunique() > 1)]

@@ -20,6 +20,20 @@ def varying_traits(users: pd.DataFrame) -> list[str]:
     return [trait for trait in TRAITS if users[trait].nunique() > 1]
 
 
+def telling_trait(users: pd.DataFrame) -> str | None:
+    """The one of the varying traits and `kind` that accounts best for the followers."""
+
+    def explained(trait: str) -> float:
+        values = users[trait]
+        groups = values if trait == "kind" else values.rank(pct=True, method="min") * 9.999 // 1
+        means = users["followers"].groupby(groups).transform("mean")
+        # Less what as many groups would explain by chance.
+        return means.var() - users["followers"].var() * (groups.nunique() - 1) / len(users)
+
+    traits = [*varying_traits(users), *["kind"] * (users["kind"].nunique() > 1)]
+    return max(traits, key=explained, default=None)
+
+
 def what_marks_leaders(users: pd.DataFrame) -> str:
     """A sentence on how the most followed twentieth differ from everyone."""
     top = top_leaders(users, max(len(users) // 20, min(5, len(users) // 2)))

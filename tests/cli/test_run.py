@@ -66,7 +66,9 @@ def test_the_files_hold_what_the_model_holds():
     run("--steps", 30, "--seed", 1, "--max-noise", 1)
     model = small_model(30, max_noise=1)
     for name in ("metrics", "users", "news"):
-        written = pd.read_csv(OUT / f"{name}.csv", dtype={"tastes": str})
+        written = pd.read_csv(
+            OUT / f"{name}.csv", dtype={"tastes": str, "topics": str, "left": "Int64"}
+        )
         pd.testing.assert_frame_equal(written, getattr(model, f"{name}_frame")(), check_dtype=False)
     graph = nx.read_graphml(OUT / "network.graphml", node_type=int)
     assert set(graph.edges) == set(model.network.edges)
@@ -74,8 +76,43 @@ def test_the_files_hold_what_the_model_holds():
         assert strength == pytest.approx(model.strength(follower, leader))
     assert graph.nodes[3]["noise"] == pytest.approx(model.users[3].noise)
     assert Parameters(**record()["parameters"]) == model.parameters
-    assert (record()["format_version"], record()["seed"]) == (1, 1)
+    assert (record()["format_version"], record()["seed"]) == (2, 1)
     assert {"tastemates", "mesa", "numba"} <= record()["versions"].keys()
+
+
+def test_the_rating_log_is_written_on_request_and_kept_current():
+    run("--steps", 10, "--seed", 1, "--ratings")
+    assert invoke("resume", OUT, "--steps", 20).exit_code == 0
+    written = pd.read_csv(OUT / "ratings.csv", dtype={"source": "Int64"})
+    pd.testing.assert_frame_equal(written, small_model(20).ratings_frame())
+    run("--steps", 5, "--overwrite")
+    assert not (OUT / "ratings.csv").exists()
+    (OUT / "ratings.csv").write_text("mine")
+    assert_refused(invoke("resume", OUT, "--ratings"), "ratings.csv")
+
+
+def test_mostly_empty_feeds_are_told():
+    flags = ["run", "--preset", "classroom", "--steps", 300, "--seed", 1]
+    starved, usual = invoke(*flags, "--rewiring", "none").stdout, invoke(*flags).stdout
+    assert "Feed fill    0.01" in starved
+    assert "Feeds are mostly empty" in starved
+    assert "Feeds are mostly empty" not in usual
+
+
+def test_the_scenario_repeats_a_run_whose_users_and_links_change():
+    Path("s.toml").write_text(
+        "turnover = 0.01\nmemory = 9\n[[changes]]\nstep = 0\nleave = [1, 2]\nlink = [[3, 4]]\n"
+        '[[changes]]\nstep = 5\njoin = 2\njoin_tastes = "0000111"\n'
+    )
+    assert "more have left" in run("s.toml", "--steps", 20).stdout
+    assert invoke("run", OUT / "scenario.toml", "--out", "again").exit_code == 0
+    assert_same_results(OUT, "again")
+
+
+def test_a_fault_in_the_code_is_not_taken_for_bad_input(monkeypatch):
+    monkeypatch.setattr(NewsModel, "news_frame", lambda model: int("typo"))
+    with pytest.raises(ValueError, match="typo"):
+        run("--steps", 1)
 
 
 def test_the_scenario_repeats_an_unseeded_run():

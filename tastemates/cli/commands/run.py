@@ -20,6 +20,7 @@ if TYPE_CHECKING:
 CHECKPOINT_SECONDS = Declaration(
     "checkpoint_seconds", float, 300, "", "Seconds between checkpoints.", low=0, high=10**9
 )
+_RATINGS = click.option("--ratings", is_flag=True, help="Also write every rating, to ratings.csv.")
 
 
 @click.command()
@@ -32,12 +33,14 @@ CHECKPOINT_SECONDS = Declaration(
     help="Folder for the results. Default: a new one in results/.",
 )
 @click.option("--overwrite", is_flag=True, help="Replace the results that the folder holds.")
+@_RATINGS
 @flag(CHECKPOINT_SECONDS)
 @model_options
 def run(
     scenario: Path | None,
     out: Path | None,
     overwrite: bool,
+    ratings: bool,
     checkpoint_seconds: str | None,
     **flags: Any,
 ) -> None:
@@ -56,7 +59,7 @@ def run(
     from tastemates.experiments.runs.sizing import refuse_oversized
     from tastemates.model.news_model import NewsModel
 
-    folder = RunFolder(out or fresh_folder(settings.get("preset", "run")))
+    folder = RunFolder(out or fresh_folder(settings.get("preset", "run")), ratings)
     folder.refuse_if_taken(overwrite)
     model = NewsModel(**refuse_oversized(settings, steps))
     for note in model.inputs.notes:
@@ -74,8 +77,9 @@ def run(
 @click.option(
     "--steps", metavar="N", help="The step to go on to. Default: the one first asked for."
 )
+@_RATINGS
 @flag(CHECKPOINT_SECONDS)
-def resume(folder: Path, steps: str | None, checkpoint_seconds: str | None) -> None:
+def resume(folder: Path, steps: str | None, ratings: bool, checkpoint_seconds: str | None) -> None:
     """Go on with a run from the checkpoint in its folder."""
     wanted = None if steps is None else STEPS.check(steps)
     seconds = _seconds(checkpoint_seconds)
@@ -83,7 +87,7 @@ def resume(folder: Path, steps: str | None, checkpoint_seconds: str | None) -> N
     from tastemates.experiments.folders import locked
     from tastemates.experiments.runs.folder import RunFolder
 
-    run_folder = RunFolder(folder)
+    run_folder = RunFolder(folder, ratings)
     run_folder.refuse_unless_run()
     with locked(folder):
         model, planned = run_folder.reopen()
@@ -99,8 +103,6 @@ def _seconds(given: str | None) -> float:
 
 
 def _advance(folder: RunFolder, model: NewsModel, steps: int, checkpoint_seconds: float) -> None:
-    from tastemates.cli.summary import print_summary
-    from tastemates.model.measures.levels import optimal_differences, random_approval
     from tastemates.progress import progress_bar
 
     go_on = f"tastemates resume {quoted(folder.path)}"
@@ -109,15 +111,14 @@ def _advance(folder: RunFolder, model: NewsModel, steps: int, checkpoint_seconds
             report(model.steps, steps)
             folder.advance(model, steps, checkpoint_seconds, lambda: report(model.steps, steps))
 
-        from tastemates.visualization.plots.run_plot import run_figure
+        from tastemates.visualization.plots.run_plot import draw_summary
         from tastemates.visualization.plots.style import save_figure
 
-        metrics, users = model.metrics_frame(), model.users_frame()
-        levels = random_approval(model), optimal_differences(model)
-        changes = [change["step"] for change in model.changes]
-        figure = run_figure(metrics, users, model.news_frame(), *levels, changes)
-        save_figure(figure, folder.path / "summary.png")
-    print_summary(metrics, users, len(model.news), *levels)
+        save_figure(draw_summary(model), folder.path / "summary.png")
+
+    from tastemates.cli.summary import print_summary
+
+    print_summary(model)
     click.echo(f"\nResults are in {printable(folder.path)}")
     if model.steps < steps:
         stop(f"Interrupted at step {model.steps:,}; it is saved. Go on with: {go_on}", INTERRUPTED)

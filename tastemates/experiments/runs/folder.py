@@ -20,8 +20,8 @@ from tastemates.formats.toml.files import read_toml
 from tastemates.interrupts import DeferredInterrupts
 from tastemates.model.news_model import NewsModel
 
-FORMAT_VERSION = 1
-CHECKPOINT, RECORD = "checkpoint.zip", RECORDS["run"]
+FORMAT_VERSION = 2
+CHECKPOINT, RATINGS, RECORD = "checkpoint.zip", "ratings.csv", RECORDS["run"]
 _RESULTS = (
     "metrics.csv", "users.csv", "news.csv", "network.graphml", "summary.png", "scenario.toml",
     CHECKPOINT,
@@ -31,13 +31,13 @@ _RESULTS = (
 class RunFolder:
     """Where a run keeps its results. The caller holds the folder's lock while writing."""
 
-    def __init__(self, path: Path) -> None:
-        self.path = path
+    def __init__(self, path: Path, writes_ratings: bool = False) -> None:
+        self.path, self._writes_ratings = path, writes_ratings
 
     def refuse_if_taken(self, overwrite: bool) -> None:
         """Raise unless a new run may write here."""
         refuse_unwritable(self.path)
-        self._refuse_foreign_files((*_RESULTS, NETWORK_COPY, USERS_COPY))
+        self._refuse_foreign_files((*self._results(), NETWORK_COPY, USERS_COPY))
         if has_content(self.path) and not overwrite:
             other_ways = (
                 "go on with `tastemates resume`, or replace its results with --overwrite"
@@ -66,9 +66,10 @@ class RunFolder:
         record = {"planned_steps": 0}
         if (self.path / RECORD).exists():
             record = read_record(self.path / RECORD, FORMAT_VERSION, {"planned_steps": int})
+        self._writes_ratings |= bool(record.get("ratings"))
         model = NewsModel.load(self.path / CHECKPOINT)
         planned = max(record["planned_steps"], model.steps)
-        written = (name for name in _RESULTS if name != CHECKPOINT)
+        written = (name for name in self._results() if name != CHECKPOINT)
         self._refuse_foreign_files((*written, *input_names(model.inputs)))
         self._refuse_edited_scenario(model, planned)
         return model, planned
@@ -99,10 +100,14 @@ class RunFolder:
         if not (self.path / RECORD).exists():
             return []
         try:
-            inputs = read_record(self.path / RECORD, FORMAT_VERSION, {"inputs": list})["inputs"]
+            record = read_record(self.path / RECORD, FORMAT_VERSION, {"inputs": list})
         except InputError:  # a damaged run may be replaced too
-            inputs = []
-        return [*_RESULTS, *(name for name in (NETWORK_COPY, USERS_COPY) if name in inputs)]
+            record = {"inputs": []}
+        inputs = (name for name in (NETWORK_COPY, USERS_COPY) if name in record["inputs"])
+        return [*_RESULTS, *inputs, *[RATINGS] * bool(record.get("ratings"))]
+
+    def _results(self) -> list[str]:
+        return [*_RESULTS, *[RATINGS] * self._writes_ratings]
 
     def _refuse_foreign_files(self, names: Iterable[str]) -> None:
         for noun, record in RECORDS.items():
@@ -140,6 +145,7 @@ class RunFolder:
             "parameters": model.initial_parameters.to_dict(),
             "changes": model.changes,
             "inputs": input_names(model.inputs),
+            "ratings": self._writes_ratings,
         }
         write_record(self.path / RECORD, FORMAT_VERSION, content)
 
@@ -147,6 +153,8 @@ class RunFolder:
         write_table(model.metrics_frame(), self.path / "metrics.csv")
         write_table(model.users_frame(), self.path / "users.csv")
         write_table(model.news_frame(), self.path / "news.csv")
+        if self._writes_ratings:
+            write_table(model.ratings_frame(), self.path / RATINGS)
         with atomically(self.path / "network.graphml") as scratch:
             write_network(model, scratch)
         write_inputs(model.inputs, self.path)

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from tastemates.errors import InputError
-from tastemates.model.measures.metrics import METRICS, Metric
+from tastemates.model.measures.metrics import METRICS
 from tastemates.model.measures.reporters import Reporters, checked_reporters
 from tastemates.model.measures.tally import Tally
 from tastemates.model.mesa_bridge import Collector, GuardedModel
@@ -25,13 +25,12 @@ class Measurer:
         own_names: The user's model reporters.
     """
 
-    def __init__(self, world: World, metrics: Mapping[str, Metric] = METRICS) -> None:
+    def __init__(self, world: World) -> None:
         self.tally = Tally(world)
-        self._names = tuple(metrics)
         self.row: dict[str, Any] = {}
         self.own_names: list[str] = []
         self.collector = Collector()
-        self.collector.add({name: partial(_read, self.row, name) for name in metrics}, {}, {}, {})
+        self.collector.add({name: partial(_read, self.row, name) for name in METRICS}, {}, {}, {})
 
     def add(
         self,
@@ -70,8 +69,7 @@ class Measurer:
         tally, row = self.tally, self.row
         tally.close_step()
         has_changed = tally.has_network_changed()
-        for name in self._names:
-            metric = METRICS[name]
+        for name, metric in METRICS.items():
             if has_changed or not metric.of_network:
                 row[name] = metric.value(tally)
         self.collector.collect(model)
@@ -79,23 +77,23 @@ class Measurer:
     def get_state(self) -> dict[str, Any]:
         """The built-in columns and what they are counted from."""
         columns = self.collector.model_vars
-        names = (name for name in self._names if name not in self.own_names)
+        names = (name for name in METRICS if name not in self.own_names)
         metrics = {name: np.array(columns[name]) for name in names}
         return {"metrics": metrics, "tally": self.tally.get_state(), "row": self.row}
 
     def get_own_state(self) -> dict[str, Any]:
         """What the user's reporters and tables hold."""
         columns = self.collector.model_vars.items()
-        own = {n: column for n, column in columns if n in self.own_names or n not in self._names}
+        own = {n: column for n, column in columns if n in self.own_names or n not in METRICS}
         return {"model": own, **self.collector.get_state()}
 
     def set_state(self, state: Mapping[str, Any], own_state: Mapping[str, Any]) -> None:
         """Take both states back. A metric that they lack is empty up to now."""
         step = self.tally.world.step
         self.tally.set_state(state["tally"])
-        self.row.update(dict.fromkeys(self._names, math.nan) | state["row"])
+        self.row.update(dict.fromkeys(METRICS, math.nan) | state["row"])
         empty = np.full(step + 1, math.nan)
-        columns = {name: state["metrics"].get(name, empty).tolist() for name in self._names}
+        columns = {name: state["metrics"].get(name, empty).tolist() for name in METRICS}
         columns |= own_state["model"]
         if any(len(column) != step + 1 for column in columns.values()):
             raise ValueError("its metrics do not have a row for every step")
