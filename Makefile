@@ -2,8 +2,9 @@
 PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
+PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check $(PIP_ARGS)
 
-.PHONY: run demo test lint bench bench-dashboard reference
+.PHONY: run demo check test lint bench bench-dashboard reference constraints
 
 run: $(VENV)/has-product
 	$(BIN)/tastemates run $(ARGS)
@@ -11,13 +12,17 @@ run: $(VENV)/has-product
 demo: $(VENV)/has-product
 	$(BIN)/tastemates dashboard $(ARGS)
 
+check: lint
+	$(BIN)/python -m pytest -n auto -q -m "not slow" $(ARGS)
+
 test: $(VENV)/has-tools
-	$(BIN)/python -m pytest $(ARGS)
+	$(BIN)/python -m pytest -n auto --dist loadfile $(ARGS)
 
 lint: $(VENV)/has-tools
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+	$(BIN)/lint-imports --no-cache
 
 bench: $(VENV)/has-product
 	$(BIN)/python benchmarks/speed.py $(ARGS)
@@ -27,15 +32,19 @@ bench-dashboard: $(VENV)/has-tools
 
 reference: $(VENV)/has-product
 	$(BIN)/python docs/make_reference.py
+	$(BIN)/python docs/make_api.py
+
+constraints: $(VENV)/has-tools
+	$(BIN)/python .ci/write_constraints.py
 
 $(VENV)/has-product: pyproject.toml
 	@$(PYTHON) -c "import sys; sys.exit(sys.version_info < (3, 11) and \
 	'Tastemates needs Python 3.11 or later. Name one as in: make PYTHON=python3.12')"
 	$(PYTHON) -m venv $(VENV)
 	@echo "Installing into $(VENV). This takes a minute or two, once."
-	$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable .
+	$(PIP) --editable .
 	@touch $@
 
 $(VENV)/has-tools: $(VENV)/has-product
-	$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable ".[dev]"
+	$(PIP) --editable ".[dev]"
 	@touch $@

@@ -37,7 +37,10 @@ def test_links_lead_somewhere(page):
             assert anchor in [heading.replace(" ", "-") for heading in headings]
 
 
-@pytest.mark.parametrize("name", ["running", "sweeps", "extending", "your-data"])
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    "name", ["running", "sweeps", "extending", "your-data", "mesa", "measuring"]
+)
 def test_the_examples_on_a_page_run(name):
     page = ROOT / "docs" / f"{name}.md"
     shutil.copytree(ROOT / "examples", "examples")
@@ -55,9 +58,10 @@ def test_the_examples_on_a_page_run(name):
         assert result.returncode == 0, result.stderr
 
 
-def test_the_reference_is_current():
-    script = runpy.run_path(ROOT / "docs" / "make_reference.py")
-    assert text_of(script["PAGE"]) == script["reference"](), "run `make reference`"
+@pytest.mark.parametrize("name", ["reference", "api"])
+def test_a_generated_page_is_current(name):
+    script = runpy.run_path(ROOT / "docs" / f"make_{name}.py")
+    assert text_of(script["PAGE"]) == script[name](), "run `make reference`"
 
 
 def test_the_manual_gives_the_verdicts_of_the_stored_full_run():

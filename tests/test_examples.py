@@ -1,5 +1,8 @@
+import re
+import runpy
 import subprocess
 import sys
+from pathlib import Path
 
 import nbformat
 import pandas as pd
@@ -10,18 +13,54 @@ from nbclient import NotebookClient
 EXAMPLES = ROOT / "examples"
 PRINTED = {
     "batch_run.py": "similarity_weight",
+    "come_and_go.py": "Same after loading: True",
     "own_recommender.py": "age_of_feed",
     "own_rewiring.py": "average_differences",
     "own_similarity.py": "custom:Laplace",
     "own_user.py": "TacticalSpammer:",
 }
+pytestmark = pytest.mark.slow
 
 
-@pytest.mark.parametrize("script", sorted(path.name for path in EXAMPLES.glob("*.py")))
+@pytest.mark.parametrize("script", PRINTED)
 def test_a_script_runs(script):
     result = subprocess.run([sys.executable, EXAMPLES / script], capture_output=True, text=True)
     assert result.returncode == 0, result.stderr
     assert PRINTED[script] in result.stdout
+
+
+def test_every_script_is_tested():
+    assert {path.name for path in EXAMPLES.glob("*.py")} == {*PRINTED, "solara_viz.py"}
+
+
+def test_mesas_own_page_shows_steps_and_resets_the_model():
+    import ipyvuetify
+    import solara
+
+    script = runpy.run_path(str(EXAMPLES / "solara_viz.py"))
+    _, page = solara.render(solara.AppLayout(children=[script["page"]]), handle_error=False)
+
+    def step_shown():
+        texts = (each.widget.template for each in page.find(ipyvuetify.VuetifyTemplate))
+        return int(re.search(r"Step: (\d+)", " ".join(map(str, texts)))[1])
+
+    def press(label):
+        page.find(ipyvuetify.Btn, children=[label]).widget.click()
+
+    press("Step"), press("Step")
+    assert step_shown() == script["model"].steps == 2
+    press("Reset")
+    assert step_shown() == 0
+    press("Step")
+    assert (step_shown(), script["model"].steps) == (1, 2)
+    page.close()
+
+
+def test_the_studies_run_and_draw():
+    command = [sys.executable, EXAMPLES / "studies" / "figures.py", "--replicates", "2"]
+    result = subprocess.run(command, capture_output=True, text=True)
+    assert result.returncode == 0, result.stderr
+    assert len(list(Path("results", "studies").glob("*.png"))) == 3
 
 
 def test_the_sweep_file():

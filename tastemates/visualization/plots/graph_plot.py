@@ -51,10 +51,8 @@ def cascade(source: Source, news: int | None = None, ax: Axes | None = None) -> 
     size = float(np.clip(2500 / len(tree), 5, 28))
     for verdict, label, marker, colour in ((True, "approved", "o", 0), (False, "rejected", "x", 1)):
         users = [u for u, liked in tree.nodes(data="approved") if liked == verdict and u != author]
-        points = np.array([place[user] for user in users]).reshape(-1, 2)
-        axes.scatter(
-            *points.T, s=size, c=COLOURS[colour], marker=marker, linewidths=0.8, label=label
-        )
+        x, y = np.array([place[user] for user in users]).reshape(-1, 2).T
+        axes.scatter(x, y, s=size, c=COLOURS[colour], marker=marker, linewidths=0.8, label=label)
     axes.scatter(*place[author], s=90, c=COLOURS[6], marker="*", label="author")
 
     title = f"News {news}: {len(tree) - 1:,} readers, depth {nx.dag_longest_path_length(tree)}"
@@ -94,6 +92,7 @@ def network(source: Source, colour: str = "tastes", ax: Axes | None = None) -> A
     refuse_unknown([colour], users.columns.drop(["left", "name"], errors="ignore"), "colour")
     axes, (_, followers, leaders) = axes_or_new(ax, (6.8, 5)), model.links.pairs
     points = _layout(len(users), leaders, followers)
+    x, y = points.T
     shade = float(np.clip(12 / np.sqrt(len(leaders) + 1), 0.02, 0.5))
     segments: Any = np.stack((points[leaders], points[followers]), axis=1)
     axes.add_collection(LineCollection(segments, colors="#666666", linewidths=0.4, alpha=shade))
@@ -104,12 +103,14 @@ def network(source: Source, colour: str = "tastes", ax: Axes | None = None) -> A
         groups, labels = _groups(model, users, colour)
         for group, label in enumerate(labels):
             chosen = groups == group
-            axes.scatter(*points[chosen].T, s=areas[chosen], c=COLOURS[group], label=label, **dots)
+            axes.scatter(
+                x[chosen], y[chosen], s=areas[chosen], c=COLOURS[group], label=label, **dots
+            )
         legend = axes.legend(loc="center left", bbox_to_anchor=(1, 0.5))
         for handle in legend.legend_handles:
             handle.set_sizes([30])  # type: ignore[union-attr]
     else:
-        drawn = axes.scatter(*points.T, s=areas, c=users[colour], cmap="viridis", **dots)
+        drawn = axes.scatter(x, y, s=areas, c=users[colour], cmap="viridis", **dots)
         axes.figure.colorbar(drawn, ax=axes, label=colour, shrink=0.7)
     axes.set_title(f"{len(users):,} users and {len(leaders):,} links at step {model.steps:,}")
     axes.set_axis_off()

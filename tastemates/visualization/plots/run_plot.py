@@ -58,7 +58,7 @@ def summary(source: Source, ax: Any = None) -> Figure:
         return draw_summary(model, pyplot.figure(figsize=SUMMARY_SIZE))
     if isinstance(ax, Axes):
         figure: Any = ax.get_figure()
-        place = ax.get_subplotspec()
+        place: Any = ax.get_subplotspec()
         if place is None:
             raise InputError("The summary has six panels. Give six axes, or one of a grid.")
         ax.remove()
@@ -158,7 +158,7 @@ def _draw_panels(model: NewsModel, panels: Sequence[Axes]) -> None:
         panels[1].set_title("Do they get enough to read? No: feeds are mostly empty")
 
     distribution, reach = panels[4:]
-    shares = follower_distribution(users["followers"]).query("share > 0") if len(users) else ()
+    shares: Any = follower_distribution(users["followers"]).query("share > 0") if len(users) else ()
     if len(shares):
         distribution.plot("followers", "share", "o-", data=shares)
         make_logarithmic(distribution, "xy")
@@ -176,7 +176,7 @@ def _draw_metrics(axes: Axes, model: NewsModel, table: pd.DataFrame, names: Sequ
         label = labels[name] if len(names) > 1 else "this run"
         (line,) = axes.plot(table["step"], table[name], label=label)
         if name in known and (level := known[name].level):
-            style = GUIDE | ({"color": line.get_color()} if len(names) > 1 else {})
+            style: dict[str, Any] = GUIDE | ({"color": line.get_color()} if len(names) > 1 else {})
             axes.plot([since, model.steps], [level.of(model)] * 2, label=level.name, **style)
     steps = sorted({change["step"] for change in model.changes})
     for step in steps if len(steps) <= _MOST_MARKED else ():
