@@ -41,8 +41,8 @@ def test_mesas_own_page_shows_steps_and_resets_the_model():
     _, page = solara.render(solara.AppLayout(children=[script["page"]]), handle_error=False)
 
     def step_shown():
-        texts = (each.widget.template for each in page.find(ipyvuetify.VuetifyTemplate))
-        return int(re.search(r"Step: (\d+)", " ".join(map(str, texts)))[1])
+        texts = (each.children for each in page.find(ipyvuetify.Html).widgets)
+        return int(re.search(r"(?:Step|Time): (\d+)", " ".join(map(str, texts)))[1])
 
     def press(label):
         page.find(ipyvuetify.Btn, children=[label]).widget.click()
