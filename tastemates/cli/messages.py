@@ -1,8 +1,11 @@
 """Errors as one line and an exit status."""
 
+import ctypes
+import re
 import shlex
 import signal
 import sys
+import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import NoReturn
@@ -12,6 +15,7 @@ import rich_click as click
 from tastemates.errors import InputError
 
 FAILED, BAD_INPUT, INTERRUPTED = 1, 2, 130
+_CTRL_CLOSE_EVENT = 2
 
 
 def stop(message: str, status: int) -> NoReturn:
@@ -27,7 +31,11 @@ def printable(text: object) -> str:
 
 def quoted(argument: object) -> str:
     """An argument as it must be typed into the shell."""
-    return printable(shlex.quote(str(argument)))
+    text = str(argument)
+    if sys.platform != "win32":
+        return printable(shlex.quote(text))
+    # cmd.exe knows no single quotes. Double ones serve in PowerShell too, and no path has any.
+    return printable(text if re.fullmatch(r"[\w.:/\\-]+", text) else f'"{text}"')
 
 
 @contextmanager
@@ -45,7 +53,8 @@ def errors_as_messages() -> Iterator[None]:
     if hasattr(signal, "SIGHUP") and signal.getsignal(signal.SIGHUP) != signal.SIG_IGN:  # nohup
         before[signal.SIGHUP] = signal.signal(signal.SIGHUP, _on_hang_up)
     try:
-        yield
+        with _closed_console_as_interrupt():
+            yield
     except InputError as error:
         stop(f"Error: {printable(error)}", BAD_INPUT)
     except BrokenPipeError:
@@ -70,6 +79,31 @@ def resumable(how: str) -> Iterator[None]:
         stop(f"Interrupted. {how}", INTERRUPTED)
     except OSError as error:
         stop(f"Error: {_cause(error)} {how}", FAILED)
+
+
+@contextmanager
+def _closed_console_as_interrupt() -> Iterator[None]:
+    """Windows has no SIGHUP. It calls a handler in a thread of its own, and ends the process as
+    soon as that returns or five seconds have passed.
+    """
+    if sys.platform != "win32":
+        yield
+        return
+    finished = threading.Event()
+
+    @ctypes.WINFUNCTYPE(ctypes.c_int, ctypes.c_uint)
+    def on_event(event: int) -> bool:
+        if event != _CTRL_CLOSE_EVENT:
+            return False
+        signal.raise_signal(signal.SIGINT)
+        return finished.wait()
+
+    ctypes.windll.kernel32.SetConsoleCtrlHandler(on_event, True)
+    try:
+        yield
+    finally:
+        finished.set()
+        ctypes.windll.kernel32.SetConsoleCtrlHandler(on_event, False)
 
 
 def _on_hang_up(*_: object) -> None:

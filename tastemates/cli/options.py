@@ -6,8 +6,8 @@ from typing import Any
 
 import rich_click as click
 
-from tastemates.experiments.runs.scenario import EDGE_DIRECTIONS
 from tastemates.experiments.sweeps.settings import WORKERS
+from tastemates.formats.networks.options import EDGE_DIRECTIONS, NETWORK_FORMATS
 from tastemates.model.settings.declaration import Declaration
 from tastemates.model.settings.parameters import DECLARATIONS, GROUPS
 from tastemates.model.settings.presets import PRESET
@@ -32,6 +32,36 @@ def flag(declaration: Declaration, panel: str = GENERAL) -> Callable[[Command], 
     return click.option(name, metavar=metavar, help=text, panel=panel, **alone)
 
 
+def reading_options(command: Command) -> Command:
+    """How to read a network, and the table of users beside it."""
+    options = [
+        click.option(
+            "--edge-direction", type=click.Choice(EDGE_DIRECTIONS), metavar="ORDER", panel=OWN_DATA,
+            help="Who comes first in a link: follower-leader or leader-follower; or both, if each "
+            "follows the other.",
+        ),
+        click.option(
+            "--network-format", metavar="SHAPE", panel=OWN_DATA,
+            help=f"A table's shape, where its cells leave a doubt: {', '.join(NETWORK_FORMATS)}.",
+        ),
+        click.option(
+            "--link-columns", metavar="A,B", panel=OWN_DATA,
+            help="The columns that hold the users of a link, by title or by number from 1.",
+        ),
+        click.option(
+            "--tie-column", metavar="C", panel=OWN_DATA,
+            help="Only rows in which this column is above 0 are links.",
+        ),
+        click.option(
+            "--users-file", type=PATH, metavar="FILE", panel=OWN_DATA,
+            help="Take users' traits or labels from this CSV, TSV or xlsx table.",
+        ),
+    ]  # fmt: skip
+    for option in reversed(options):
+        command = option(command)
+    return command
+
+
 def model_options(command: Command) -> Command:
     """The preset, the input files, and a flag per parameter."""
     options = [
@@ -39,16 +69,9 @@ def model_options(command: Command) -> Command:
         flag(DECLARATIONS["seed"]),
         click.option(
             "--network", type=PATH, metavar="FILE", panel=OWN_DATA,
-            help="Start from this edge list, GraphML, GML or GEXF file.",
+            help="Start from the network in this file. `tastemates inspect` shows how it is read.",
         ),
-        click.option(
-            "--edge-direction", type=click.Choice(EDGE_DIRECTIONS), metavar="ORDER", panel=OWN_DATA,
-            help="Who comes first in a link: follower-leader or leader-follower.",
-        ),
-        click.option(
-            "--users-file", type=PATH, metavar="FILE", panel=OWN_DATA,
-            help="Take users' traits from this CSV, TSV or xlsx table.",
-        ),
+        reading_options,
         *(flag(each, each.group) for name, each in DECLARATIONS.items() if name != "seed"),
     ]  # fmt: skip
     for option in reversed(options):

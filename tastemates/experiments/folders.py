@@ -4,7 +4,6 @@ import functools
 import itertools
 import json
 import platform
-import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager
 from datetime import UTC, datetime
@@ -17,7 +16,7 @@ import filelock
 from tastemates import __version__
 from tastemates.errors import InputError
 from tastemates.formats.archives.archive import Refusal, damage_reported, refuse_newer
-from tastemates.formats.atomic import is_leftover, remove_leftovers, write_text
+from tastemates.formats.atomic import is_leftover, remove_leftovers, try_writing, write_text
 
 RECORDS = {"run": "run.json", "sweep": "sweep.json", "reproduction": "reproduction.json"}
 _LOCK = ".lock"
@@ -43,7 +42,7 @@ def refuse_unwritable(folder: Path) -> None:
         existing = next(path for path in (folder, *folder.absolute().parents) if path.exists())
         if not existing.is_dir():
             raise InputError(f"Cannot write to {folder}: {existing} is a file, not a folder.")
-        tempfile.TemporaryFile(dir=existing).close()
+        try_writing(existing)
     except OSError as error:
         raise InputError(f"Cannot write to {folder}: {error.strerror}.") from None
 

@@ -2,6 +2,8 @@
 
 import os
 import secrets
+import sys
+import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -28,6 +30,17 @@ def write_text(path: Path, text: str) -> None:
     """Write UTF-8 text atomically."""
     with atomically(path) as scratch:
         scratch.write_text(text, encoding="utf-8", newline="\n")
+
+
+def try_writing(folder: Path) -> None:
+    """Raise an OSError unless the folder takes a file."""
+    if sys.platform != "win32":
+        tempfile.TemporaryFile(dir=folder).close()  # nameless, so no other process sees it
+        return
+    # There, tempfile takes a refusal for a name in use, and tries two billion others.
+    probe = folder / f"{_MARK}{secrets.token_hex(4)}"
+    probe.touch(exist_ok=False)
+    probe.unlink(missing_ok=True)
 
 
 def is_leftover(path: Path) -> bool:

@@ -1,18 +1,28 @@
-"""Text in table cells: names, headings and the guard against spreadsheet formulas."""
+"""Text in table cells: names, headings, ties and the guard against spreadsheet formulas."""
 
+import math
 import re
 import unicodedata
+from functools import lru_cache
 
 from tastemates.errors import InputError
 from tastemates.formats.text import shown
 
 MAX_NAME_LENGTH = 1000
 COMMENT_MARKS = ("#", "%")
+# As R, pandas and databases write it. The case counts, since Nan and Na are names.
+MISSING = frozenset(("NA", "N/A", "n/a", "#N/A", "<NA>", "NaN", "nan", "NULL", "null"))
 
 _PADDING = " \t\n\r\v\f\x85\xa0\u2002\u2003\u2007\u2009\u200b\u2028\u2029\u202f\u3000\ufeff"
 # Leading apostrophes count as well, or '=1 could not be told from a guarded =1.
 _NEEDS_GUARD = re.compile(r"'*[=+\-@\s]")
 _UNWRITABLE = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
+_NUMBER = re.compile(r"[-+]?(\d++([.,]\d*)?|\.\d+)([eE][-+]?\d+)?")
+_TIE_WORDS = {
+    **dict.fromkeys(("true", "t", "yes", "y", "x"), 1.0),
+    **dict.fromkeys(("false", "f", "no", "n"), 0.0),
+    **dict.fromkeys(("", "-", ".", "?", *map(str.lower, MISSING)), math.nan),
+}
 
 
 class NumberCell(str):
@@ -40,6 +50,22 @@ def trim(text: str) -> str:
 def heading(text: str) -> str:
     """A column's title without case, spaces or punctuation."""
     return re.sub(r"[\W_]+", "", unicodedata.normalize("NFKC", text).casefold())
+
+
+def is_number(cell: str) -> bool:
+    return bool(_NUMBER.fullmatch(trim(cell)))
+
+
+@lru_cache(maxsize=4096)
+def tie_in(cell: str) -> float | None:
+    """The strength of the tie in a cell: NaN if it is missing, None if the cell is other text."""
+    text = unguard(trim(cell)).replace("\u2212", "-")
+    return float(text.replace(",", ".")) if is_number(text) else _TIE_WORDS.get(text.lower())
+
+
+def with_plain_spaces(name: str) -> str:
+    """What names share that look alike: text pasted from a page has no-break spaces."""
+    return " ".join(name.replace("\u200b", "").split())
 
 
 def is_writable(text: str) -> bool:

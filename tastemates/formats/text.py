@@ -8,7 +8,7 @@ import re
 import zipfile
 import zlib
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
@@ -34,6 +34,9 @@ _MARKS = (  # UTF-32 first: its little-endian mark begins with that of UTF-16
     (codecs.BOM_UTF16_BE, "utf-16"),
     (codecs.BOM_UTF8, "utf-8-sig"),
 )
+_GZIP, _ZIP = b"\x1f\x8b", (b"PK\x03\x04", b"PK\x05\x06")
+_SAFE_METHODS = (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED)
+_NO_DATA = re.compile(r"/$|(^|/)(__MACOSX/|\.[^./]|(readme|licen[cs]e)[^/]*$)", re.IGNORECASE)
 _OTHER_FORMATS = (
     (rb"\xd0\xcf\x11\xe0", "an old or password-protected Excel file. Save it as xlsx or CSV"),
     (rb"BZh\d1AY|\xfd7zXZ|\x28\xb5\x2f\xfd|7z\xbc\xaf|Rar!\x1a", "compressed. Unpack it first"),
@@ -42,6 +45,7 @@ _OTHER_FORMATS = (
 )
 _XML_ENCODING = re.compile(rb"""\s*<\?xml[^>]*encoding\s*=\s*["']([\w.-]+)""")
 _BINARY = re.compile(r"[\x00-\x08\x0e-\x19\x1b-\x1f]")
+_ODD = re.compile(f"{_BINARY.pattern[:-1]}\ufffd]")
 # Runs of accents are another alphabet, and symbols within words are Central European letters.
 _NOT_WESTERN = re.compile(r"[\xc0-\xff]{4}|[\x80-\uffff]{6}|[a-z]{2}[³¹¿¾]|[£¥¯³¹¼¾][a-z]{2}")
 _LINE_END = re.compile(r"\r\r\n|\r\n|\r")
@@ -67,16 +71,28 @@ class InputFile:
     is_workbook: bool = False
     encoding: str = "utf-8"
     notes: tuple[str, ...] = ()
+    member: str | None = None  # of a zip archive
+    errors: str = "strict"
 
     @property
     def name(self) -> str:
-        return self.path.name
+        return self.path.name + (f"/{self.member.rpartition('/')[2]}" if self.member else "")
+
+    @property
+    def extension(self) -> str:
+        return self.name.lower().removesuffix(".gz").rpartition(".")[2]
 
     @contextmanager
     def binary(self) -> Iterator[IO[bytes]]:
         try:
-            with gzip.open(self.path) if self.is_gzip else self.path.open("rb") as stream:
-                yield cast(IO[bytes], stream)
+            with ExitStack() as stack:
+                stream: IO[bytes] = stack.enter_context(self.path.open("rb"))
+                if self.is_gzip:
+                    stream = cast(IO[bytes], stack.enter_context(gzip.open(stream)))
+                elif self.member:
+                    archive = stack.enter_context(zipfile.ZipFile(stream))
+                    stream = stack.enter_context(archive.open(self.member))
+                yield stream
         except (gzip.BadGzipFile, EOFError, zlib.error) as error:
             raise InputError(
                 f"{self.name}: the compressed data is damaged or cut short ({error}). "
@@ -91,7 +107,7 @@ class InputFile:
     def lines(self) -> Iterator[tuple[int, str]]:
         """Numbered lines with their ends, which a quoted cell may need."""
         with self.binary() as stream:
-            text = io.TextIOWrapper(stream, self.encoding, newline="")
+            text = io.TextIOWrapper(stream, self.encoding, self.errors, newline="")
             number, previous = 0, ""
             for line in iter(partial(text.readline, MAX_LINE_LENGTH), ""):
                 # A file converted twice ends each line in \r\r\n.
@@ -107,10 +123,10 @@ class InputFile:
                 previous = line
                 yield number, line.rstrip(_END_OF_FILE)
 
-    def chunks(self, errors: str = "strict") -> Iterator[str]:
+    def chunks(self, errors: str | None = None) -> Iterator[str]:
         """The text in pieces, every line end turned into a line feed."""
         with self.binary() as stream:
-            text = io.TextIOWrapper(stream, self.encoding, errors, newline="")
+            text = io.TextIOWrapper(stream, self.encoding, errors or self.errors, newline="")
             while chunk := text.read(CHUNK):
                 for _ in range(2):
                     if chunk.endswith("\r"):
@@ -122,22 +138,34 @@ class InputFile:
 
 
 def open_input(
-    source: str | os.PathLike[str], limit: int, max_bytes: int | None = None
+    source: str | os.PathLike[str],
+    limit: int,
+    max_bytes: int | None = None,
+    *,
+    in_zip: str | None = None,
+    before_comment: str = r"\s*[#%]",
 ) -> InputFile:
-    """Check a file's size and find its compression and encoding; `max_bytes` lowers `limit`."""
+    """Check a file's size and find its compression and encoding; `max_bytes` lowers `limit`.
+
+    With `in_zip`, a zip archive stands for its only data file, or the only one whose name has this
+    pattern. Any bytes may follow where a line starts with the pattern `before_comment`.
+    """
     limit = limit if max_bytes is None else min(limit, max_bytes)
     file = InputFile(_regular_file(source))
-    if _first_bytes(file).startswith(b"\x1f\x8b"):
+    if _first_bytes(file).startswith(_GZIP):
         file = replace(file, is_gzip=True)
     _check_size(file, limit)
+    if _first_bytes(file).startswith(_ZIP):
+        file = _opened_zip(file, limit, in_zip)
+        if file.is_workbook:
+            return file
     start = _first_bytes(file)
-    if start.startswith((b"PK\x03\x04", b"PK\x05\x06")):
-        _check_workbook(file, limit)
-        return replace(file, is_workbook=True)
+    if start.startswith((_GZIP, *_ZIP)):
+        raise InputError(f"{file.name}: this is packed twice. Unpack it first.")
     for signature, verdict in _OTHER_FORMATS:
         if re.match(signature, start):
             raise InputError(f"{file.name}: this is {verdict}.")
-    return _with_encoding(file, start)
+    return _with_encoding(file, start, re.compile(before_comment))
 
 
 def _regular_file(source: str | os.PathLike[str]) -> Path:
@@ -150,7 +178,7 @@ def _regular_file(source: str | os.PathLike[str]) -> Path:
             raise InputError(f"{path}: this is a folder. Name a file in it.")
         if path.exists():
             raise InputError(f"{path}: this is a pipe or a device. Save the data to a file.")
-    except (OSError, RuntimeError) as error:
+    except (OSError, RuntimeError, ValueError) as error:
         raise InputError(f"{path}: cannot be opened ({error}). Check the path.") from None
     raise InputError(f"{path}: no such file. Check the name and the folder.")
 
@@ -179,40 +207,52 @@ def _check_size(file: InputFile, limit: int) -> None:
                     raise _too_large(file, limit, unpacked=True)
 
 
-def _check_workbook(file: InputFile, limit: int) -> None:
+def _opened_zip(file: InputFile, limit: int, wanted: str | None) -> InputFile:
+    """A workbook, or the file that is `wanted` among those in an archive."""
     if file.is_gzip:
         raise InputError(f"{file.name}: this is a zip file inside a gzip file. Unpack it first.")
     try:
         with zipfile.ZipFile(file.path) as archive:
             members = archive.infolist()
-    except (zipfile.BadZipFile, OSError, ValueError, NotImplementedError):
-        raise InputError(
-            f"{file.name}: this xlsx or zip file is damaged or cut short. Save it again."
-        ) from None
-    # zipfile stops a deflated member at its declared size; other methods are not held to it.
-    if sum(member.file_size for member in members) > limit:
-        raise _too_large(file, limit, unpacked=True)
-    methods = {member.compress_type for member in members}
-    if methods - {zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED} or not any(
-        member.filename == "xl/workbook.xml" for member in members
-    ):
-        raise InputError(
-            f"{file.name}: this is a zip archive but no xlsx workbook. "
-            "Unpack it, or save the table as xlsx or CSV."
-        )
-    _check_true_sizes(file, members)
-
-
-def _check_true_sizes(file: InputFile, members: list[zipfile.ZipInfo]) -> None:
-    """Read in pieces: a member that understates its size then fails its checksum cheaply."""
-    try:
-        with zipfile.ZipFile(file.path) as archive:
+            # zipfile stops a deflated member at its declared size, but no other kind.
+            if sum(member.file_size for member in members) > limit:
+                raise _too_large(file, limit, unpacked=True)
+            if any(m.compress_type not in _SAFE_METHODS or m.flag_bits & 1 for m in members):
+                raise InputError(
+                    f"{file.name}: this zip file has a password or an unusual compression. "
+                    "Unpack it first."
+                )
+            # Read in pieces: a member that understates its size then fails its checksum cheaply.
             for member in members:
                 with archive.open(member) as stream:
                     while stream.read(CHUNK):
                         pass
+    except InputError:
+        raise
     except (zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError, ValueError):
-        raise InputError(f"{file.name}: this xlsx file is damaged. Save it again.") from None
+        raise InputError(
+            f"{file.name}: this xlsx or zip file is damaged or cut short. Save it again."
+        ) from None
+    names = [member.filename for member in members]
+    if "xl/workbook.xml" in names:
+        return replace(file, is_workbook=True)
+    if wanted is None or {"mimetype", "[Content_Types].xml"} & set(names):  # ods, docx
+        raise InputError(
+            f"{file.name}: this is a zip archive but no xlsx workbook. "
+            "Unpack it, or save the table as xlsx or CSV."
+        )
+    names = [name for name in names if name and not _NO_DATA.search(name)]
+    if len(names) == 1:
+        return replace(file, member=names[0])
+    chosen = [name for name in names if re.search(wanted, name.rpartition("/")[2], re.IGNORECASE)]
+    if len(chosen) != 1:
+        listed = f" ({', '.join(map(shown, names[:5]))})" if names else ""
+        raise InputError(
+            f"{file.name}: this zip archive holds {len(names)} data files{listed}. "
+            "Unpack it, and name the one to read."
+        )
+    note = f"{file.name}: read {shown(chosen[0])} and no other file in it."
+    return replace(file, member=chosen[0], notes=(note,))
 
 
 def _marked_encoding(start: bytes) -> str | None:
@@ -251,9 +291,22 @@ def _find(file: InputFile, pattern: re.Pattern[str]) -> tuple[int, str] | None:
     return None
 
 
-def _with_encoding(file: InputFile, start: bytes) -> InputFile:
+def _is_sound_outside_comments(file: InputFile, before_comment: re.Pattern[str]) -> bool:
+    unfinished = ""
+    for chunk in file.chunks(errors="replace"):
+        text = unfinished + chunk
+        for line in text.split("\n") if _ODD.search(text) else ():
+            if (odd := _ODD.search(line)) and not before_comment.match(line, 0, odd.start()):
+                return False
+        unfinished = text.rpartition("\n")[2][:1000]
+    return True
+
+
+def _with_encoding(file: InputFile, start: bytes, before_comment: re.Pattern[str]) -> InputFile:
     marked = _marked_encoding(start)
     file = replace(file, encoding=marked or "utf-8")
+    if _is_sound_outside_comments(file, before_comment):
+        return replace(file, errors="replace")
     if _decodes(file):
         return file
     declared = _XML_ENCODING.match(start)
@@ -277,4 +330,4 @@ def _with_encoding(file: InputFile, start: bytes) -> InputFile:
         f"{place(file.name, line)}: not UTF-8, so read as Western European (Windows-1252): "
         f"{shown(text)}. If that looks wrong, save the file as UTF-8."
     )
-    return replace(western, notes=(note,))
+    return replace(western, notes=(*file.notes, note))

@@ -4,8 +4,9 @@ import numpy as np
 import openpyxl
 import pytest
 
-from tastemates.formats.networks import edge_lists, network_data
+from tastemates.formats.networks import network_data
 from tastemates.formats.networks.reading import DirectionNeeded, read_network
+from tastemates.formats.networks.tabular import users
 
 
 @pytest.fixture
@@ -167,7 +168,7 @@ def test_an_unknown_direction_is_refused(read):
 
 
 def test_limits(read, monkeypatch):
-    monkeypatch.setattr(edge_lists, "MAX_USERS", 3)
+    monkeypatch.setattr(users, "MAX_USERS", 3)
     monkeypatch.setattr(network_data, "MAX_LINKS", 2)
     assert len(read("a b\nb c\n").links) == 2
     with pytest.raises(ValueError, match="line 2: more users than the limit of 3"):

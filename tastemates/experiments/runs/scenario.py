@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING, Any
 import tomli_w
 
 from tastemates.errors import InputError
+from tastemates.formats.networks.options import OPTION_NAMES, Options
 from tastemates.formats.toml.files import TomlFile, read_toml
 from tastemates.model.settings.declaration import CUSTOM, STEPS, Declaration, refuse_unknown
 from tastemates.model.settings.parameters import DECLARATIONS, Parameters
@@ -23,7 +24,6 @@ if TYPE_CHECKING:
 NETWORK_COPY, USERS_COPY = "inputs/network.graphml", "inputs/users.csv"
 FILE_KEYS = ("network", "users_file")
 SETTINGS = {"preset": PRESET, "steps": STEPS, **DECLARATIONS}
-EDGE_DIRECTIONS = ("follower-leader", "leader-follower")
 
 
 def read_scenario(path: str | Path) -> dict[str, Any]:
@@ -48,19 +48,29 @@ def settings_in(
     settings = {}
     for key, value in file.values.items():
         with located(file, key):
-            refuse_unknown([key], [*declared, *FILE_KEYS, "edge_direction", "changes", *left])
+            refuse_unknown([key], [*declared, *FILE_KEYS, *OPTION_NAMES, "changes", *left])
             if key in declared:
+                _note_point_for_thousands(file, key, declared[key])
                 value = declared[key].check(value)
             elif key in FILE_KEYS:
                 if not isinstance(value, str):
                     raise InputError(f"{key} must be a file's path in quotes, not {value!r:.60}.")
                 value = _beside(folder, value)
-            elif key == "edge_direction":
-                value = str(value).strip().lower()
+            elif key in OPTION_NAMES:
+                value = getattr(Options.checked(**{key: value}), key)
             settings[key] = value
     if "changes" in settings:
         _check_changes(file)
     return settings
+
+
+def _note_point_for_thousands(file: TomlFile, key: str, declaration: Declaration) -> None:
+    """In TOML 10.000 is ten, but in a count it may have been typed for ten thousand."""
+    value = file.values[key]
+    if declaration.kind is int and isinstance(value, float) and value.is_integer() and value < 1000:
+        logging.getLogger("tastemates").warning(
+            f"{file.where(key)}: read {key} as {value:.0f}. A point marks decimals, not thousands."
+        )
 
 
 def _check_changes(file: TomlFile) -> None:

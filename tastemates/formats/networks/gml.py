@@ -7,6 +7,7 @@ from itertools import chain
 
 from tastemates.errors import InputError
 from tastemates.formats.networks.network_data import GraphBuilder, NetworkData
+from tastemates.formats.networks.options import Options
 from tastemates.formats.text import MAX_LINE_LENGTH, InputFile, place, shown
 
 MAX_DEPTH = 100
@@ -17,8 +18,8 @@ _ENTITY = re.compile(r"&#?\w{1,30};")
 _KEPT = {"id", "label", "name", "source", "target", "directed", "edge_direction"}
 
 
-def read_gml(file: InputFile, edge_direction: str | None) -> NetworkData:
-    return _GmlReader(file).read().network(edge_direction)
+def read_gml(file: InputFile, options: Options) -> NetworkData:
+    return _GmlReader(file).read().network(options.edge_direction)
 
 
 def _value(token: str) -> str:

@@ -1,18 +1,21 @@
 """A network as every reader returns it, and how the links in a file become one."""
 
 from array import array
+from collections import Counter
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from tastemates.errors import InputError
-from tastemates.formats.cells import clean_name, trim
+from tastemates.formats.cells import clean_name, tie_in, trim
+from tastemates.formats.networks.options import BOTH, FOLLOWER_FIRST, LEADER_FIRST
 from tastemates.formats.text import MAX_LINKS, MAX_USERS, place, shown
 
-LEADER_FIRST = "leader-follower"
-FOLLOWER_FIRST = "follower-leader"
-DIRECTIONS = (FOLLOWER_FIRST, LEADER_FIRST)
+TWO_KINDS = (
+    "the network is bipartite: it links two kinds of node, such as people and films. "
+    "Give a network of users alone."
+)
 
 
 class DirectionNeeded(InputError):
@@ -21,7 +24,10 @@ class DirectionNeeded(InputError):
 
 @dataclass(frozen=True, eq=False)
 class NetworkData:
-    """Users' names and their distinct links, as rows of (leader, follower) user numbers."""
+    """Users' names and their distinct links, as rows of (leader, follower) user numbers.
+
+    `shape`, `columns` and `direction` say in words how the source was understood.
+    """
 
     names: tuple[str, ...]
     links: np.ndarray
@@ -29,16 +35,19 @@ class NetworkData:
     repeats: int
     source: str
     notes: tuple[str, ...] = ()
+    shape: str = ""
+    columns: str = ""
+    direction: str = ""
 
     def summary(self) -> str:
         return (
-            f"{self.source}: {_counted(len(self.names), 'user')}, "
-            f"{_counted(len(self.links), 'link')}; dropped "
-            f"{_counted(self.self_links, 'self-link')} and {_counted(self.repeats, 'repeat')}"
+            f"{self.source}: {counted(len(self.names), 'user')}, "
+            f"{counted(len(self.links), 'link')}; dropped "
+            f"{counted(self.self_links, 'self-link')} and {counted(self.repeats, 'repeat')}"
         )
 
 
-def _counted(count: int, noun: str) -> str:
+def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
@@ -55,6 +64,7 @@ class LinkList:
         self.stated_direction: str | None = None
         self.ends = array("i")
         self.mutual = bytearray()
+        self.no_ties: Counter[str] = Counter()
 
     def add(self, first: int, second: int, mutual: bool) -> None:
         if len(self.mutual) == MAX_LINKS:
@@ -62,6 +72,26 @@ class LinkList:
         self.ends.append(first)
         self.ends.append(second)
         self.mutual.append(mutual)
+
+    def add_tie(self, first: int, second: int, cell: str, mutual: bool = False) -> None:
+        """Add a link if the cell holds a tie above 0."""
+        tie = tie_in(cell)
+        if tie is None:
+            raise InputError(
+                f"{shown(trim(cell))} is no tie. Write a number, yes or no, or NA if it is missing."
+            )
+        if tie > 0:
+            self.add(first, second, mutual)
+        elif first != second:
+            self.no_ties["0" if tie == 0 else "negative" if tie < 0 else "missing"] += 1
+
+    def remove_user(self, user: int) -> int:
+        """Drop a user's links, close the gap in the numbers, and say how many links went."""
+        pairs = np.array(self.ends, dtype=np.int32).reshape(-1, 2)
+        kept = (pairs != user).all(axis=1)
+        self.ends = array("i", (pairs - (pairs > user))[kept].tobytes())
+        self.mutual = bytearray(np.frombuffer(self.mutual, dtype=bool)[kept].tobytes())
+        return int((~kept).sum())
 
     def network(
         self, names: Sequence[str], edge_direction: str | None, order: np.ndarray | None = None
@@ -72,8 +102,14 @@ class LinkList:
         pairs = np.frombuffer(self.ends, dtype=np.int32).reshape(-1, 2)
         pairs = pairs if order is None else order[pairs]
         mutual = np.frombuffer(self.mutual, dtype=bool)
-        if not mutual.all() and self._direction(names, pairs, edge_direction) == FOLLOWER_FIRST:
+        direction, reason = self._direction(names, pairs, mutual, edge_direction)
+        if direction == FOLLOWER_FIRST:
             pairs = pairs[:, ::-1]
+        elif direction == BOTH:
+            mutual = np.ones_like(mutual)
+        if self.no_ties:
+            counts = (f"{count:,} that are {kind}" for kind, count in self.no_ties.items())
+            self.notes.append(f"{self.source}: of its ties, {' and '.join(counts)} give no link.")
         proper = pairs[:, 0] != pairs[:, 1]
         pairs, mutual = pairs[proper], mutual[proper]
         entry = np.repeat(np.arange(len(pairs), dtype=np.int32), 1 + mutual)
@@ -91,13 +127,21 @@ class LinkList:
             repeats=int((~useful).sum()),
             source=self.source,
             notes=tuple(self.notes),
+            direction=reason,
         )
 
-    def _direction(self, names: Sequence[str], pairs: np.ndarray, given: str | None) -> str:
+    def _direction(
+        self, names: Sequence[str], pairs: np.ndarray, mutual: np.ndarray, given: str | None
+    ) -> tuple[str, str]:
+        """The direction, and the same in words with its reason."""
+        if mutual.all():
+            return BOTH, "both ways, as the links are undirected" if len(pairs) else "no links"
+        if given == BOTH:
+            return BOTH, "both ways, as given"
         stated = self.stated_direction
-        if stated is not None and stated not in DIRECTIONS:
+        if stated not in (None, FOLLOWER_FIRST, LEADER_FIRST):
             raise InputError(
-                f"{self.source}: its edge_direction is {shown(stated)}. "
+                f"{self.source}: its edge_direction is {shown(str(stated))}. "
                 f"Make it {FOLLOWER_FIRST} or {LEADER_FIRST}."
             )
         if stated and given and stated != given:
@@ -106,13 +150,17 @@ class LinkList:
                 f"direction given is {given}. Leave out --edge-direction (edge_direction=)."
             )
         if direction := stated or given:
-            return direction
-        example = pairs[np.argmax((pairs[:, 0] != pairs[:, 1]) & ~np.frombuffer(self.mutual, bool))]
-        first, second = (shown(names[user]) for user in example)
+            reason = f"{direction}, as {'the file says' if stated else 'given'}"
+            return direction, reason + "; its undirected links go both ways" * bool(mutual.any())
+        there, back = (pairs[:, i] * np.int64(len(names)) + pairs[:, 1 - i] for i in (0, 1))
+        one_way = ~mutual & ~np.isin(back, there)
+        if not one_way.any():
+            return FOLLOWER_FIRST, "both ways, as every link is returned"
+        first, second = (shown(names[user]) for user in pairs[np.argmax(one_way)])
         raise DirectionNeeded(
             f"{self.source}: it does not say who follows whom. For its link from {first} to "
-            f"{second}, give --edge-direction {FOLLOWER_FIRST} if {first} follows {second}, or "
-            f"--edge-direction {LEADER_FIRST} if {second} follows {first} "
+            f"{second}, give --edge-direction {FOLLOWER_FIRST} if {first} follows {second}, "
+            f"{LEADER_FIRST} if {second} follows {first}, or {BOTH} if each follows the other "
             "(in Python, edge_direction=)."
         )
 
@@ -133,6 +181,12 @@ class GraphBuilder:
         self._number(node, None)
         self._undeclared.pop(node, None)
         return self._nodes.setdefault(node, {})
+
+    def add_numbered_nodes(self, count: int) -> list[dict[str, str]]:
+        """Declare the nodes 1 to `count`, which `links` knows as 0 to `count` - 1."""
+        if count > MAX_USERS:
+            raise InputError(too_many("users", MAX_USERS))
+        return [self.add_node(number) for number in range(1, count + 1)]
 
     def add_link(self, first: Hashable, second: Hashable, mutual: bool, line: int | None) -> None:
         self.links.add(self._number(first, line), self._number(second, line), mutual)

@@ -2,17 +2,19 @@
 
 import os
 import re
-from typing import TYPE_CHECKING
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from typing import TYPE_CHECKING, NamedTuple
 
 from tastemates.errors import InputError
-from tastemates.formats.networks.edge_lists import read_edge_list
 from tastemates.formats.networks.gml import read_gml
-from tastemates.formats.networks.network_data import (
-    DIRECTIONS,
-    DirectionNeeded,
-    GraphBuilder,
-    NetworkData,
-)
+from tastemates.formats.networks.matrix_market import read_matrix_market
+from tastemates.formats.networks.network_data import DirectionNeeded, GraphBuilder, NetworkData
+from tastemates.formats.networks.node_link import read_node_link
+from tastemates.formats.networks.options import Options
+from tastemates.formats.networks.pajek import read_pajek
+from tastemates.formats.networks.tabular.reading import read_table
+from tastemates.formats.networks.ucinet import read_ucinet
 from tastemates.formats.networks.xml_graphs import read_xml_graph
 from tastemates.formats.text import MAX_NETWORK_BYTES, InputFile, open_input
 
@@ -21,59 +23,93 @@ if TYPE_CHECKING:
 
 __all__ = ["DirectionNeeded", "NetworkData", "read_network"]
 
-_XML = re.compile(r"<(\?xml|!--|!doctype|html|(\w+:)?(graphml|gexf)\b)", re.IGNORECASE)
-_GML = re.compile(r'(#[^\n]*\n\s*|\w+[ \t]+("[^"]*"|[\d.]+)\s+){0,50}+graph\s*\[', re.IGNORECASE)
-# Each of these would pass for an edge list, with wrong users.
-_UNREAD_FORMATS = {
-    "JSON": r'\{\s*"[^"\n]*"\s*:|\[\s*[\[{]',
-    "Pajek": r"(%[^\n]*\n\s*)*+\*(vertices|network)\b",
-    "Matrix Market": r"%%?MatrixMarket",
-    "Graphviz": r"(strict\s+)?(di)?graph\b[^\n{]*+\s*\{",
-    "GDF": r"nodedef>",
-    "UCINET": r"dl[\s,]+n\s*=",
-}
+
+class _Format(NamedTuple):
+    """A format that a file declares by its opening. Any other file is a table."""
+
+    name: str
+    opening: str
+    read: Callable[[InputFile, Options], NetworkData] | None = None
+    extensions: tuple[str, ...] = ()  # so that a damaged opening is reported as such
+    options: tuple[str, ...] = ()
+
+
+_FORMATS = (
+    _Format(
+        "GraphML or GEXF", r"<(\?xml|!--|!doctype|html|(\w+:)?(graphml|gexf)\b)",
+        read_xml_graph, ("graphml", "gexf", "xml"),
+    ),
+    _Format(
+        "GML", r'(#[^\n]*\n\s*|\w+[ \t]+("[^"]*"|[\d.]+)\s+){0,50}+graph\s*\[', read_gml, ("gml",)
+    ),
+    _Format("Matrix Market", r"%%?\s?MatrixMarket", read_matrix_market),
+    _Format(
+        "Pajek", r"([%#][^\n]*\n\s*)*+\*(vertices|network)\b", read_pajek, options=("tie_column",)
+    ),
+    _Format(
+        "UCINET DL", r"dl[\s,:]+(n[rcm]?(\s*=|\s+\d)|format\b)",
+        read_ucinet, options=("tie_column",)
+    ),
+    _Format("node-link JSON", r'\{\s*"[^"\n]*"\s*:|\[\s*[\[{]', read_node_link, ("json",)),
+    # These would pass for edge lists, with wrong users.
+    _Format("Graphviz", r"(strict\s+)?(di)?graph\b[^\n{]*+\s*\{"),
+    _Format("GDF", r"nodedef>"),
+    _Format("VNA", r"\*(node|tie) data"),
+)  # fmt: skip
+_IN_ZIP = r"\.(graphml|gexf|gml|mtx|net|paj|dl|sif|adjlist)$|edge|links|^out\."
 
 
 def read_network(
     source: "str | os.PathLike[str] | nx.Graph | NetworkData",
     edge_direction: str | None = None,
     *,
+    network_format: str | None = None,
+    link_columns: str | Sequence[str | int] | None = None,
+    tie_column: str | int | None = None,
     max_bytes: int | None = None,
 ) -> NetworkData:
-    """Read an edge list, GraphML, GML or GEXF file, or take over a networkx graph.
+    """Read a network file of any format in docs/your-data.md, or take over a networkx graph.
 
-    `edge_direction` is "follower-leader" or "leader-follower". `DirectionNeeded` is raised when
-    neither it nor the source says who follows whom, and InputError for every other refusal.
+    Args:
+        edge_direction: "follower-leader", "leader-follower" or "both". `DirectionNeeded` is raised
+            when it matters and neither it nor the source says who follows whom.
+        network_format: A table's shape, one of `options.NETWORK_FORMATS`; else told from its cells.
+        link_columns: The columns of users, by title or number from 1: "from,to" or (3, 4).
+        tie_column: The column in which a value above 0 makes the row a link.
+        max_bytes: A lower limit of size than the usual one.
+
+    Every refusal is an InputError.
+
+    >>> import networkx as nx
+    >>> read_network(nx.DiGraph([("ann", "bob")]), "both").summary()
+    'the graph: 2 users, 2 links; dropped 0 self-links and 0 repeats'
     """
-    if edge_direction is not None and edge_direction not in DIRECTIONS:
-        raise InputError(
-            f"The edge direction is {edge_direction!r}. Make it {' or '.join(DIRECTIONS)}."
-        )
+    options = Options.checked(edge_direction, network_format, link_columns, tie_column)
     if isinstance(source, NetworkData):
+        options.refuse_unused(source.source, "a network that is already read")
         return source
     if isinstance(source, str | os.PathLike):
-        return _read_file(open_input(source, MAX_NETWORK_BYTES, max_bytes), edge_direction)
-    return _read_graph(source, edge_direction)
+        return _read_file(open_input(source, MAX_NETWORK_BYTES, max_bytes, in_zip=_IN_ZIP), options)
+    options.refuse_unused("the graph", "a networkx graph")
+    return _read_graph(source, options.edge_direction)
 
 
-def _read_file(file: InputFile, edge_direction: str | None) -> NetworkData:
+def _read_file(file: InputFile, options: Options) -> NetworkData:
     if file.is_workbook:
-        return read_edge_list(file, edge_direction)
+        return read_table(file, options)
     head = file.head().lstrip("\ufeff \t\n")
-    extension = file.name.lower().removesuffix(".gz").rpartition(".")[2]
-    if _XML.match(head):
-        return read_xml_graph(file, edge_direction)
-    if _GML.match(head) or extension == "gml":
-        return read_gml(file, edge_direction)
-    if extension in ("graphml", "gexf", "xml"):
-        return read_xml_graph(file, edge_direction)
-    for name, opening in _UNREAD_FORMATS.items():
-        if re.match(opening, head, re.IGNORECASE):
-            raise InputError(
-                f"{file.name}: this looks like a {name} file, which is not read. "
-                "Export it as an edge list, GraphML, GML or GEXF."
-            )
-    return read_edge_list(file, edge_direction)
+    formats = [each for each in _FORMATS if re.match(each.opening, head, re.IGNORECASE)]
+    formats += [each for each in _FORMATS if file.extension in each.extensions]
+    if not formats:
+        return read_table(file, options)
+    name, _, read, _, used = formats[0]
+    if read is None:
+        raise InputError(
+            f"{file.name}: this looks like a {name} file, which is not read. "
+            "Export it as an edge list, GraphML, GML or GEXF."
+        )
+    options.refuse_unused(file.name, f"a {name} file", *used)
+    return replace(read(file, options), shape=name)
 
 
 def _read_graph(graph: "nx.Graph", edge_direction: str | None) -> NetworkData:

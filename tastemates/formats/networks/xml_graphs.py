@@ -9,6 +9,7 @@ from xml.parsers import expat
 
 from tastemates.errors import InputError
 from tastemates.formats.networks.network_data import GraphBuilder, NetworkData
+from tastemates.formats.networks.options import Options
 from tastemates.formats.text import InputFile, place, shown
 
 MAX_DEPTH = 100
@@ -21,8 +22,8 @@ _GOES_BOTH_WAYS = {
 _WANTED = {("node", "label"), ("node", "name"), ("graph", "edge_direction")}
 
 
-def read_xml_graph(file: InputFile, edge_direction: str | None) -> NetworkData:
-    return _XmlGraphReader(file).read().network(edge_direction)
+def read_xml_graph(file: InputFile, options: Options) -> NetworkData:
+    return _XmlGraphReader(file).read().network(options.edge_direction)
 
 
 def _goes_both_ways(value: str) -> bool:
@@ -124,9 +125,9 @@ class _XmlGraphReader:
         if self.has_graph and not self.undirected:
             raise InputError("a second graph starts here. Keep one graph in the file.")
         self.has_graph = True
-        default = attributes.get("edgedefault", attributes.get("defaultedgetype"))
+        default = attributes.get("edgedefault", attributes.get("defaultedgetype", "mixed"))
         # Without a default, the user is asked for the direction rather than guessed for.
-        self.undirected.append(default is not None and _goes_both_ways(default))
+        self.undirected.append(default != "mixed" and _goes_both_ways(default))
 
     def _add_link(self, attributes: dict[str, str]) -> None:
         if not self.undirected:

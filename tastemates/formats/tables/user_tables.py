@@ -3,9 +3,9 @@
 import difflib
 import os
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
-from itertools import chain, islice
+from itertools import chain
 from pathlib import Path
 from typing import Any
 
@@ -22,19 +22,22 @@ from tastemates.formats.cells import (
     trim,
 )
 from tastemates.formats.networks.network_data import too_many
-from tastemates.formats.tables import delimited, user_values
+from tastemates.formats.tables import user_values
 from tastemates.formats.tables.delimited import Row, filled
-from tastemates.formats.tables.workbooks import workbook_rows
+from tastemates.formats.tables.user_rows import has_names, header_and_rows
+from tastemates.formats.tables.user_values import COLUMNS, ID_COLUMNS, NAME_COLUMNS
 from tastemates.formats.text import MAX_TABLE_BYTES, MAX_USERS, InputFile, open_input, place, shown
 
-NAME_COLUMNS = ("name", "user")
-COLUMNS = ("tastes", *user_values.RANGES, "kind")
 RESULT_COLUMNS = ("reputation", "followers", "leaders")  # in users.csv, but no input
+_IN_ZIP = "node|user|vertices|people"
 
 
 @dataclass(frozen=True, eq=False)
 class UserTable:
-    """Users' names and the values given for them: row i of `frame` belongs to `names[i]`."""
+    """Users' names and the values given for them: row i of `frame` belongs to `names[i]`.
+
+    A network may know the users by their `ids`. For a node table, those are tried first.
+    """
 
     names: tuple[str, ...]
     frame: pd.DataFrame
@@ -42,6 +45,8 @@ class UserTable:
     notes: tuple[str, ...] = ()
     lines: tuple[int, ...] = ()
     unit: str = "line"
+    ids: tuple[str, ...] = ()
+    is_node_table: bool = False
 
     def where(self, row: int) -> str:
         """Where a row came from, such as "people.csv, line 7"."""
@@ -62,49 +67,20 @@ def read_users(
         )
     if str(source) in (*NAME_COLUMNS, *COLUMNS) and not Path(source).exists():
         raise InputError(f"{source}: no such file. For mesa.batch_run, put a DataFrame in a list.")
-    return _read_file(open_input(source, MAX_TABLE_BYTES, max_bytes))
-
-
-def _is_header(cells: list[str]) -> bool:
-    return any(heading(cell) in NAME_COLUMNS for cell in cells)
-
-
-def _known_columns(cells: list[str]) -> int:
-    return len({heading(cell) for cell in cells} & {*NAME_COLUMNS, *COLUMNS})
+    return _read_file(open_input(source, MAX_TABLE_BYTES, max_bytes, in_zip=_IN_ZIP))
 
 
 def _read_file(file: InputFile) -> UserTable:
     reader = _TableReader(file.name, "row" if file.is_workbook else "line", name_in_cell)
     reader.notes += file.notes
-    if file.is_workbook:
-        rows = workbook_rows(file, _is_header, reader.notes)
-    else:
-        lines = delimited.sample_lines(file)
-        delimiter = (
-            delimited.delimiter_of_header(lines, lambda cells: _known_columns(cells) > 1)
-            or delimited.delimiter_of_header(lines, _known_columns_exist)
-            or ","
-        )
-        rows = delimited.text_rows(file, delimiter)
-    sample = list(islice(rows, delimited.SAMPLE_ROWS))
-    if not sample:
-        raise InputError(f"{file.name}: it is empty. It needs a header and a row for each user.")
-    # The best row and not the first, as a title may be "User" or "Name: survey".
-    start = max(range(len(sample)), key=lambda index: _known_columns(sample[index][1]))
-    line, header = sample[start]
-    if start and _is_header(header):
-        reader.notes.append(f"{reader.where(line)}: this is the header; skipped the text above it.")
-    body = (row for row in chain(sample[start + 1 :], rows) if len(header) < 2 or row[1] != header)
-    return reader.read(line, header, body)
-
-
-def _known_columns_exist(cells: list[str]) -> bool:
-    return _known_columns(cells) > 0
+    (line, header), rows, is_commented = header_and_rows(file, reader.notes)
+    table = reader.read(line, header, rows)
+    return replace(table, is_node_table=True) if is_commented else table
 
 
 def _read_frame(frame: pd.DataFrame) -> UserTable:
-    if not _is_header([str(title) for title in frame.columns]) and (
-        _is_header([str(frame.index.name)]) or frame.index.inferred_type == "string"
+    if not has_names([str(title) for title in frame.columns]) and (
+        has_names([str(frame.index.name)]) or frame.index.inferred_type == "string"
     ):
         frame = frame.rename_axis("name").reset_index()
     rows = (
@@ -144,7 +120,8 @@ class _TableReader:
     def read(self, line: int | None, header: list[str], rows: Iterator[Row]) -> UserTable:
         positions = self._find_columns(line, header)
         cells = self._collect(positions, header, rows)
-        names = self._names(cells.pop("name"))
+        is_node_table = not has_names(header)
+        names, ids = self._names_and_ids(cells.pop("name", None), cells.pop("id", None))
         if heading(names[-1]) in ("total", "sum", "mean", "average"):
             self.notes.append(f"{self.where(self.lines[-1])}: read {shown(names[-1])} as a user.")
         numeric = (cells[column] for column in cells if column in user_values.RANGES)
@@ -159,21 +136,25 @@ class _TableReader:
                 frame[column] = pd.Series(kinds, dtype=object)
             else:
                 frame[column] = pd.Series(self._tastes(texts), dtype=object)
-        return UserTable(names, frame, self.source, tuple(self.notes), tuple(self.lines), self.unit)
+        notes, lines = tuple(self.notes), tuple(self.lines)
+        return UserTable(names, frame, self.source, notes, lines, self.unit, ids, is_node_table)
 
     def _find_columns(self, line: int | None, header: list[str]) -> dict[str, int]:
         headings = [heading(cell) for cell in header]
-        name_column = next((column for column in NAME_COLUMNS if column in headings), None)
-        if name_column is None:
+        name_column = next((c for c in (*NAME_COLUMNS, "label") if c in headings), None)
+        id_column = next((column for column in ID_COLUMNS if column in headings), None)
+        if not name_column and headings[:1] == [""] and {*headings} & {*COLUMNS}:
+            id_column = id_column or ""  # R's row names, or the index of pandas
+        if name_column is None and id_column is None:
             raise InputError(
-                f"{self.where(line)}: no column is called name (or user) in "
+                f"{self.where(line)}: no column is called name (or user, or id) in "
                 f"{shown(', '.join(map(trim, header)))}. Start the table with a header such as "
                 "name,tastes,activity, separated by commas, semicolons or tabs."
             )
         for column in (name_column, *COLUMNS):
-            if headings.count(column) > 1:
+            if column and headings.count(column) > 1:
                 raise InputError(f"{self.where(line)}: two columns are called {column}. Keep one.")
-        known = ("", *NAME_COLUMNS, *COLUMNS, *RESULT_COLUMNS)
+        known = ("", name_column, id_column, *NAME_COLUMNS, *COLUMNS, *RESULT_COLUMNS)
         extra = [trim(cell) for cell in header if heading(cell) not in known]
         absent = [column for column in COLUMNS if column not in headings]
         for title in extra:
@@ -185,7 +166,8 @@ class _TableReader:
         if extra:
             self.notes.append(f"{self.source}: ignored the columns {shown(', '.join(extra))}.")
         given = {column: headings.index(column) for column in COLUMNS if column in headings}
-        return {"name": headings.index(name_column), **given}
+        keys = {"name": name_column, "id": id_column}
+        return {key: headings.index(c) for key, c in keys.items() if c is not None} | given
 
     def _collect(
         self, positions: dict[str, int], header: list[str], rows: Iterator[Row]
@@ -220,6 +202,22 @@ class _TableReader:
                 f"{self.where(short_line)}: fewer cells than the header; took the rest as empty."
             )
         return columns
+
+    def _names_and_ids(
+        self, names: list[str] | None, ids: list[str] | None
+    ) -> tuple[tuple[str, ...], tuple[str, ...]]:
+        """Where one of the two columns has gaps or repeats, the other serves alone."""
+        found, refusals = {}, []
+        for key, cells in {"names": names, "ids": ids}.items():
+            try:
+                found[key] = self._names(cells) if cells else ()
+            except InputError as refusal:
+                refusals.append(refusal)
+        if not any(found.values()):
+            raise refusals[0]
+        if "names" not in found:
+            self.notes.append(f"{str(refusals[0]).rpartition('. ')[0]}, so users go by their ids.")
+        return found.get("names") or found["ids"], found.get("ids", ())
 
     def _names(self, cells: list[str]) -> tuple[str, ...]:
         lines: dict[str, int] = {}

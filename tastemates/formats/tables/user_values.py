@@ -19,6 +19,9 @@ RANGES = {
     "threshold": (-math.inf, math.inf),
     "quality": (0.0, math.inf),
 }
+COLUMNS = ("tastes", *RANGES, "kind")
+NAME_COLUMNS = ("name", "user")
+ID_COLUMNS = ("id", "index")  # of Gephi's and Netzschleuder's node tables
 KEEP_TASTES_AS_TEXT = (
     "Format the column as text before filling it in (in pandas, read it with dtype=str)."
 )

@@ -2,7 +2,6 @@
 
 import os
 import re
-import tomllib
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, field
@@ -10,9 +9,10 @@ from typing import Any
 
 from tastemates.errors import InputError
 from tastemates.formats.text import MAX_TOML_BYTES, open_input, place, shown
-from tastemates.formats.toml.values import QUOTES, TOKEN, repair_value
+from tastemates.formats.toml.values import QUOTES, TOKEN, doubt_about, parsed, repair_value
 
 _MAX_NESTING = 20
+_BEFORE_COMMENT = r"""([^#"']|"(\\.|[^"\\])*+"|'[^']*')*+#"""
 _TABLE = re.compile(r"\[\[([^\[\]]+)\]\]|\[([^\[\]]+)\]")
 _KEY_PART = re.compile(r"""\s*(?:"([^"]*)"|'([^']*)'|([^."']+))\s*(?:\.|$)""")
 
@@ -39,17 +39,20 @@ class TomlFile:
 
 def read_toml(path: str | os.PathLike[str]) -> TomlFile:
     """Read a file, with its keys in snake_case. Every refusal is an InputError."""
-    file = open_input(path, MAX_TOML_BYTES)
+    file = open_input(path, MAX_TOML_BYTES, before_comment=_BEFORE_COMMENT)
     if file.is_workbook:
         raise InputError(f"{file.name}: this is a workbook. Write key = value lines as plain text.")
-    document = _Document()
+    document, notes = _Document(), list(file.notes)
     for line, tokens in _statements("".join(file.chunks())):
         try:
             document.add(line, tokens)
         except ValueError as error:
             raise InputError(f"{place(file.name, line)}: {error}") from None
-    notes = file.notes if document.values else (*file.notes, f"{file.name}: it sets nothing.")
-    return TomlFile(document.values, file.name, document.lines, notes)
+        if doubt := doubt_about("".join(tokens).partition("=")[2].strip()):
+            notes.append(f"{place(file.name, line)}: {doubt}")
+    if not document.values:
+        notes.append(f"{file.name}: it sets nothing.")
+    return TomlFile(document.values, file.name, document.lines, tuple(notes))
 
 
 def _statements(text: str) -> Iterator[tuple[int, list[str]]]:
@@ -103,19 +106,15 @@ def _read_value(key: str, tokens: list[str]) -> Any:
     text = "".join(tokens).strip()
     if not text:
         raise InputError(f"{key} has no value. Give one, or remove the line.")
-    repaired = repair_value(tokens)
-    try:
-        parsed = tomllib.loads(f"value = {repaired}")
-    except (ValueError, RecursionError):
-        parsed = {}
-    if list(parsed) != ["value"]:
+    value = parsed(repair_value(tokens))
+    if value is None:
         fix = (
             "Write a path with / or in single quotes: 'C:\\data\\links.csv'."
             if "\\" in text
             else 'Write a number as 1000 or 0.5, text as "text" and a list as [1, 2].'
         )
         raise InputError(f"the value of {key}, {shown(text)}, cannot be read. {fix}")
-    return _with_snake_case_keys(parsed["value"])
+    return _with_snake_case_keys(value)
 
 
 class _Document:

@@ -14,6 +14,8 @@ import platformdirs
 from numba.core import event
 from numba.extending import intrinsic
 
+from tastemates.formats.atomic import try_writing
+
 Function = TypeVar("Function", bound=Callable[..., Any])
 logger = logging.getLogger("tastemates")
 
@@ -21,7 +23,7 @@ logger = logging.getLogger("tastemates")
 def _is_private_and_writable(folder: Path) -> bool:
     try:
         folder.mkdir(mode=0o700, parents=True, exist_ok=True)
-        tempfile.TemporaryFile(dir=folder).close()
+        try_writing(folder)
     except OSError:
         return False
     return not hasattr(os, "getuid") or folder.stat().st_uid == os.getuid()

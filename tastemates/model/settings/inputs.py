@@ -9,7 +9,9 @@ import numpy as np
 import pandas as pd
 
 from tastemates.errors import InputError
+from tastemates.formats.networks.options import OPTION_NAMES
 from tastemates.formats.networks.reading import NetworkData, read_network
+from tastemates.formats.tables.matching import matched
 from tastemates.formats.tables.user_tables import UserTable, read_users
 from tastemates.model.settings.declaration import did_you_mean
 from tastemates.model.settings.parameters import DECLARATIONS, Parameters
@@ -18,7 +20,7 @@ from tastemates.model.settings.presets import PRESET, PRESETS
 NetworkSource: TypeAlias = str | os.PathLike[str] | nx.Graph | NetworkData | None
 UsersSource: TypeAlias = str | os.PathLike[str] | pd.DataFrame | UserTable | None
 
-FILE_ARGUMENTS = ("network", "edge_direction", "users_file")
+FILE_ARGUMENTS = ("network", *OPTION_NAMES, "users_file")
 
 # The parameters that only serve to draw these traits.
 _DRAWN_WITH = {
@@ -41,13 +43,17 @@ class Inputs:
     @classmethod
     def take_from(cls, arguments: dict[str, Any]) -> "Inputs":
         """Remove the arguments about files, read both sources, and check that they agree."""
-        network, edge_direction, users_file = (arguments.pop(name, None) for name in FILE_ARGUMENTS)
-        if network is None and edge_direction is not None:
-            raise InputError("edge_direction is given, but no network.")
+        options = {name: arguments.pop(name, None) for name in FILE_ARGUMENTS}
+        network, users_file = options.pop("network"), options.pop("users_file")
+        for name, value in options.items():
+            if network is None and value is not None:
+                raise InputError(f"{name} is given, but no network.")
         inputs = cls(
-            None if network is None else read_network(network, edge_direction),
+            None if network is None else read_network(network, **options),
             None if users_file is None else read_users(users_file),
         )
+        if inputs.network and inputs.table:
+            inputs = cls(*matched(inputs.network, inputs.table))
         inputs.given_traits()
         return inputs
 

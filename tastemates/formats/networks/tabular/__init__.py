@@ -1,0 +1,1 @@
+"""Networks in tables, whose shape has to be told from their cells."""
