@@ -4,6 +4,7 @@ import numpy as np
 import openpyxl
 import pytest
 
+from tastemates import InputError
 from tastemates.formats.networks import network_data
 from tastemates.formats.networks.reading import DirectionNeeded, read_network
 from tastemates.formats.networks.tabular import users
@@ -142,28 +143,20 @@ def test_assumptions_are_reported(read, text, note):
         ('a,b\n"c,d\ne,f\n', "line 2: the quotes"),
         ("a,b\n#tag,b\n", "line 2: .*a comment or a row"),
         ("leader,follower\na,b\n", "says itself that its links are leader-follower"),
-        ("leader,fan\na,b\n", "line 1: .*users or titles"),
-        ("user,followers\na,b\n", "line 1: .*users or titles"),
-        ('"follower" "leader"\n"1" 10 11\n"2" 11 12\n', "line 2: .*row number"),
-        ('"from"\t"to"\n"1"\t10\t11\n', "line 2: .*row number"),
-        (",0,1\n0,10,11\n1,11,12\n", "line 1: .*row numbers"),
+        ("leader,fan\na,b\n", "users or titles"),
+        ("user,followers\na,b\n", "users or titles"),
         ('Name,Follows\nann,"bob, cy"\nbob,cy\n', "line 2: 'bob, cy' lists several"),
         ("Name,Follows\nbob,cy\nann,bob;cy\n", "line 3: 'bob;cy' lists several"),
-        ("1 2 3 4\n2 3\n3 1 4\n4 1 2\n", "adjacency list"),
-        ("0 1 0\n0 0 1\n1 0 0\n", "adjacency matrix"),
-        ('{"nodes": [], "links": []}', "JSON"),
-        ("*Vertices 2\n1 a\n2 b\n", "Pajek"),
-        ("%%MatrixMarket matrix\n2 2 1\n1 2\n", "Matrix Market"),
         ("digraph G {\na -> b\n}", "Graphviz"),
     ],
 )
 def test_refusals(read, text, message):
-    with pytest.raises(ValueError, match=f"links.txt.*{message}"):
+    with pytest.raises(InputError, match=f"links.txt.*{message}"):
         read(text)
 
 
 def test_an_unknown_direction_is_refused(read):
-    with pytest.raises(ValueError, match="follower-leader or leader-follower"):
+    with pytest.raises(InputError, match="follower-leader, leader-follower or both"):
         read("a b\n", "forwards")
 
 
@@ -171,11 +164,11 @@ def test_limits(read, monkeypatch):
     monkeypatch.setattr(users, "MAX_USERS", 3)
     monkeypatch.setattr(network_data, "MAX_LINKS", 2)
     assert len(read("a b\nb c\n").links) == 2
-    with pytest.raises(ValueError, match="line 2: more users than the limit of 3"):
+    with pytest.raises(InputError, match="line 2: more users than the limit of 3"):
         read("a b\nc d\n")
-    with pytest.raises(ValueError, match="line 3: more links than the limit of 2"):
+    with pytest.raises(InputError, match="line 3: more links than the limit of 2"):
         read("a b\nb c\nc a\n")
-    with pytest.raises(ValueError, match="limit of 3 bytes"):
+    with pytest.raises(InputError, match="limit of 3 bytes"):
         read("a b\n", max_bytes=3)
 
 

@@ -51,6 +51,12 @@ def test_an_assumed_code_page_is_shown_with_its_line(opened):
     assert "line 2" in note and "Windows-1252" in note and "Zoë" in note
 
 
+def test_odd_bytes_in_a_comment_do_no_harm(opened, monkeypatch):
+    monkeypatch.setattr(text, "CHUNK", 5)
+    file = opened("# by Мария".encode("cp1251") + b"\x01\n" + TEXT.encode())
+    assert ("".join(file.chunks()).partition("\n")[2], file.notes) == (TEXT, ())
+
+
 def test_xml_may_declare_its_code_page(opened):
     xml = '<?xml version="1.0" encoding="windows-1251"?><a>Мария</a>'
     assert opened(xml.encode("cp1251")).head() == xml

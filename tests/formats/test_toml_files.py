@@ -52,6 +52,8 @@ def test_keys_are_normalised_and_keep_their_lines(read, encoding, end):
     [
         ("0,9 # damping", 0.9),
         ("0,125", 0.125),
+        ("1.000", 1.0),
+        ("[1,2, 3]", [1, 2, 3]),
         ("\xa0\u2212.5", -0.5),
         ("True", True),
         ("“random”", "random"),
@@ -77,8 +79,6 @@ def test_values_as_people_type_them(read, text, value):
     ("text", "message"),
     [
         ("steps = 1,000", "Write 1000 or 1.0"),
-        ("steps = 10.000", "Write 10000 or 10.0"),
-        ("noise = [0,1, 0,5]", "one number or two"),
         ("SEED = 2", "seed is already given in line 1"),
         ("[seed]", "already given"),
         ("[[seed]]", "already given"),
@@ -95,6 +95,19 @@ def test_values_as_people_type_them(read, text, value):
 def test_refusals(read, text, message):
     with pytest.raises(ValueError, match=f"run.toml, line 2: .*{message}"):
         read("seed = 1\n" + text)
+
+
+def test_a_list_that_may_have_decimal_commas_gets_a_note(read):
+    assert "line 1: in a list, '0,1' is two numbers" in read("noise = [0,1, 0,5]").notes[0]
+
+
+def test_odd_bytes_in_comments_do_no_harm(read):
+    odd = "Мария".encode("cp1251").decode("latin-1") + "\x01\x81"
+    name = "Zoë #1".encode().decode("latin-1")
+    file = read(f'# {odd}\nname = "{name}"  # {odd}\n', "latin-1")
+    assert (file.values, file.notes) == ({"name": "Zoë #1"}, ())
+    with pytest.raises(ValueError, match="line 1"):
+        read('name = "#\x01"')
 
 
 def test_the_size_is_limited(read):

@@ -133,3 +133,41 @@ def test_parameters_that_a_table_overrules_are_named_and_cannot_be_varied():
 def test_data_that_batch_run_takes_apart_gets_advice(given):
     with pytest.raises(ValueError, match="in a list"):
         mesa.batch_run(NewsModel, given, max_steps=1, display_progress=False)
+
+
+@pytest.mark.parametrize(
+    ("nodes", "names"),
+    [
+        ("Id,Label,activity\n2,Kai,0.6\n1,Jon,0.4\n0,Ida,0.2\n", ("Ida", "Jon", "Kai")),
+        (
+            "id,name,activity\n0,Ida,0.2\n1,Jon,0.4\n2,Kai,0.6\n3,Lou,1\n",
+            ("Ida", "Jon", "Kai", "Lou"),
+        ),
+        ("Id,Label,activity\n0,Ida,0.2\n1,Ida,0.4\n2,,0.6\n", ("0", "1", "2")),
+        ("# index, name, activity\n0,2,0.2\n1,0,0.4\n2,1,0.6\n", ("2", "0", "1")),
+        ("id,name,activity\n0,2,0.6\n1,0,0.2\n2,1,0.4\n", ("0", "1", "2")),
+    ],
+)
+def test_node_tables_are_matched_by_id_and_shown_by_label(tmp_path, nodes, names):
+    (tmp_path / "edges.csv").write_text("# source, target\n0,1\n1,2\n")
+    (tmp_path / "nodes.csv").write_text(nodes)
+    files = {"network": tmp_path / "edges.csv", "users_file": tmp_path / "nodes.csv"}
+    model = small_model(3, edge_direction="leader-follower", **files)
+    assert model.inputs.names == names
+    assert model.users_frame()["activity"].tolist()[:3] == [0.2, 0.4, 0.6]
+    model.save(tmp_path / "model.zip")
+    assert_same_run(model, NewsModel.load(tmp_path / "model.zip"))
+    again = small_model(3, network=model.inputs.network, users_file=model.inputs.table)
+    assert_same_run(model, again)
+
+
+def test_ids_that_are_off_by_one_are_refused():
+    table = pd.DataFrame({"Id": [1, 2, 3], "Label": ["Ida", "Jon", "Kai"]})
+    with pytest.raises(ValueError, match="the user '3' is not in"):
+        small_model(network=nx.path_graph(3), users_file=table)
+
+
+def test_a_no_break_space_does_not_keep_a_row_from_its_user():
+    table = pd.DataFrame({"name": ["Ida\xa0Moss"], "noise": [2]})
+    model = small_model(network=nx.Graph([("jon", "Ida Moss")]), users_file=table)
+    assert model.users_frame()["noise"].tolist() == [0, 2]

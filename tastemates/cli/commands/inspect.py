@@ -31,7 +31,7 @@ def inspect(file: Path | None, users_file: Path | None, **options: Any) -> None:
         raise InputError("Name a file, as in: tastemates inspect links.csv")
 
     from tastemates.formats.networks.network_data import DirectionNeeded
-    from tastemates.formats.networks.tabular.shapes import TableOfUsers
+    from tastemates.formats.networks.tabular.columns import TableOfUsers
     from tastemates.model.settings.inputs import Inputs
 
     arguments = {"network": file, "users_file": users_file, **options}

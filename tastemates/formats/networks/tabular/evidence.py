@@ -19,7 +19,7 @@ from tastemates.formats.text import MAX_LINKS, MAX_USERS
 Rows = list[list[str]]
 
 _NOMINATION = re.compile("friend|freund|nom|choice|alter|follow|leader|contact|pick|peer|neighbo")
-_TIME_TITLE = re.compile("t|time|timestamp|date|onset|terminus|year|day|wave|weight")
+_TIME_TITLE = re.compile("time|timestamp|date|onset|terminus|year|day|wave|weight")
 _TIME = re.compile(
     r"\d{4}-\d\d-\d\d.*|\d\d?[/.]\d\d?[/.]\d{2,4}( .*)?|\d\d?:\d\d.*|a date or time .*"
 )
@@ -55,7 +55,8 @@ def holds_measures(rows: Rows, titles: list[str], column: int) -> bool:
     cells, words = column_of(rows, column), words_in("".join(titles[column : column + 1]))
     if not are_numbers(cells):
         return bool(cells) and all(map(_TIME.fullmatch, cells))
-    return any(map(_TIME_TITLE.fullmatch, words)) or any((tie_in(c) or 0) % 1 for c in cells)
+    is_titled = any(map(_TIME_TITLE.fullmatch, words)) or (words, column) == (["t"], 0)
+    return is_titled or any((tie_in(c) or 0) % 1 for c in cells)
 
 
 def holds_ties(rows: Rows, column: int) -> bool:
@@ -112,8 +113,10 @@ def squares(table: Table) -> Iterator[Square]:
                 and (found := _square(table, start, size, has_titles, has_names))
             ):
                 yield found
-        if filled(top) > 1 and None not in map(tie_in, top[1:]):
-            return
+        if filled(top) >= max(3, widest - 1) or (
+            filled(top) > 1 and None not in map(tie_in, top[1:])
+        ):
+            return  # this row is no mere text above the matrix
 
 
 def _square(
@@ -172,8 +175,11 @@ def is_like_a_matrix(rows: Rows) -> bool:
         return False
     if 5 * sum(tie_in(cell) is None for cell in inner) > len(inner):
         return False
-    names = {row[0] for row in below if not is_number(row[0])}
+    names = {row[0] for row in below if not (is_number(row[0]) and is_number(rows[0][0]))}
     if len(names & set(rows[0])) >= max(3, len(names) / 2):
+        return True
+    diagonal = [tie_in(row[index]) for index, row in enumerate(rows) if index < len(row)]
+    if len(diagonal) > 3 and set(diagonal) == {0}:
         return True
     second = [tie_in(row[1]) for row in below]
     zeros = sum(tie_in(cell) == 0 for cell in inner)

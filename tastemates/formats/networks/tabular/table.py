@@ -139,7 +139,7 @@ def _find_delimiter(sample: list[str], is_header: HeaderTest) -> str:
     body = several[len(several) // 2 :]
     for delimiter in DELIMITERS:
         rows = [split_line(line, delimiter) for line in body]
-        if 2 * sum(filled(row) > 1 for row in rows) < max(1, len(rows)):
+        if 2 * sum(filled(row) > 1 or len(row) > 2 for row in rows) < max(1, len(rows)):
             continue
         if delimiter == "," and all(_SPACED_WITH_COMMAS.fullmatch(trim(line)) for line in body):
             return SPACES

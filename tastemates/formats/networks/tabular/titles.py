@@ -129,7 +129,7 @@ def _unknown_header(rows: list[list[str]]) -> Layout:
             return header
         # A link with another separator is one cell too, but its words are names.
         words = set(re.split(r"[\s,;|]+", cells[0]))
-        if titles == index and filled(cells) == 1 and not words & _names_in(below):
+        if titles == index and filled(cells) == 1 and not any(map(words.intersection, below)):
             titles += 1
     return Layout(title_rows=titles)
 
