@@ -72,9 +72,9 @@ def read_lists(table: Table, layout: Layout, links: LinkList) -> list[str]:
         try:
             if is_sif and filled(cells) == 2:
                 raise InputError("a row of SIF is a user, a kind of link, and more users. Add one.")
-            user = users["".join(cells[own : own + 1])]
+            user = users[cells[own] if own < len(cells) else ""]
             others = [cells[c] for c in named if c < len(cells)] if named else cells[1 + is_sif :]
-            for cell in takewhile(lambda cell: cell != "#", map(trim, others)):
+            for cell in takewhile(lambda cell: trim(cell) != "#", others):
                 for name in _names_in(cell, owners):
                     links.add(user, users[name], False)
         except InputError as error:
@@ -98,8 +98,8 @@ def read_lists(table: Table, layout: Layout, links: LinkList) -> list[str]:
 
 def _names_in(cell: str, owners: set[str]) -> list[str]:
     """A form's cell "bob, cy" names two users if either has a row, whereas "Lee, Ann" is one."""
-    if cell not in owners and LIST_SEPARATOR.search(cell):
+    if trim(cell) not in owners and LIST_SEPARATOR.search(cell):
         parts = [trim(part) for part in LIST_SEPARATOR.split(cell)]
         if owners.intersection(parts):
             return [part for part in parts if part]
-    return [cell] if cell else []
+    return [cell] if trim(cell) else []

@@ -17,14 +17,12 @@ from tastemates.formats.networks.options import (
 from tastemates.formats.networks.tabular import evidence
 from tastemates.formats.networks.tabular.evidence import Rows, are_numbers, column_of, overlap
 from tastemates.formats.networks.tabular.table import Layout, Table, further_cells
-from tastemates.formats.networks.tabular.titles import (
-    layout_of_header,
-    words_in,
-)
+from tastemates.formats.networks.tabular.titles import layout_of_header, words_in
 from tastemates.formats.tables.delimited import filled
 from tastemates.formats.tables.user_values import COLUMNS
 
-_ROW_TITLES = ("x", "index", "row", "no", "nr", "unnamed0", "edge", "edgeid")
+_ROW_TITLES = ("index", "unnamed0", "edge", "edgeid")
+_ROW_OR_USER_TITLES = ("id", "x", "row", "no", "nr")
 AS_EDGES = f"--network-format {EDGE_LIST}"
 _WIDEST = 20  # columns that are compared with each other
 
@@ -91,7 +89,8 @@ def with_columns_of_users(table: Table, layout: Layout, is_open: bool, is_given:
     counts_rows = len(first) > 2 and evidence.counts_up(first)
     is_numbering = title == "" and are_numbers(first) and evidence.are_distinct(first)
     is_numbering |= counts_rows and are_unlike and not are_numbers(third)
-    is_numbering |= counts_rows and (title in _ROW_TITLES or (title == "id" and shifted >= own))
+    is_numbering |= counts_rows and title in _ROW_TITLES
+    is_numbering |= counts_rows and title in _ROW_OR_USER_TITLES and shifted >= own
     usable = [c for c in range(is_numbering, width) if not evidence.holds_measures(body, titles, c)]
     pair = tuple(usable[:2]) if len(usable) > 1 else (0, 1)
     are_both_titled = bool(titles) and pair[0] > 1

@@ -53,17 +53,18 @@ def counts_up(cells: list[str]) -> bool:
 def holds_measures(rows: Rows, titles: list[str], column: int) -> bool:
     """Whether a column plainly holds times or amounts, and so no users."""
     cells, words = column_of(rows, column), words_in("".join(titles[column : column + 1]))
-    if not are_numbers(cells):
+    numbers = list(filter(is_number, cells))
+    if 2 * len(numbers) <= len(cells):
         return bool(cells) and all(map(_TIME.fullmatch, cells))
     is_titled = any(map(_TIME_TITLE.fullmatch, words)) or (words, column) == (["t"], 0)
-    return is_titled or any((tie_in(c) or 0) % 1 for c in cells)
+    return is_titled or any((tie_in(cell) or 0) % 1 for cell in numbers)
 
 
 def holds_ties(rows: Rows, column: int) -> bool:
+    """A few spoilt cells must not hide a tie column."""
     cells = column_of(rows, column)
-    return (
-        bool(cells) and None not in map(tie_in, cells) and not (len(cells) > 2 and counts_up(cells))
-    )
+    are_ties = 5 * sum(tie_in(cell) is None for cell in cells) < len(cells)
+    return are_ties and not (len(cells) > 2 and counts_up(cells))
 
 
 def is_tie(cell: str) -> bool:

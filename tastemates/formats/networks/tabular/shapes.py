@@ -22,10 +22,7 @@ from tastemates.formats.networks.tabular.columns import (
 )
 from tastemates.formats.networks.tabular.evidence import are_numbers, column_of, overlap
 from tastemates.formats.networks.tabular.table import Layout, Table, further_cells
-from tastemates.formats.networks.tabular.titles import (
-    find_titles,
-    is_header,
-)
+from tastemates.formats.networks.tabular.titles import find_titles, is_header
 from tastemates.formats.tables.delimited import filled
 
 _BY_EXTENSION = {"sif": SIF, "adjlist": ADJACENCY_LIST}
@@ -75,7 +72,13 @@ def _has_titles_of_links(table: Table, layout: Layout) -> bool:
 def _matrix(table: Table, is_given: bool) -> Layout | None:
     found = sorted(evidence.squares(table), key=lambda s: (not s.is_plain, not s.names_agree))
     as_matrix = f"--network-format {MATRIX}"
-    if found and (is_given or (found[0].is_plain and found[0].names_agree)):
+    clear = [square for square in found if square.is_plain and square.names_agree]
+    if len({square.size for square in clear}) > 1 and not table.sample[0][-1]:
+        raise table.unclear(
+            "the first row could hold names or ties of an adjacency matrix",
+            "Fill its empty cells with 0, or remove the separators at the ends of the lines",
+        )
+    if clear or (found and is_given):
         return found[0].layout
     if found and found[0].is_plain:
         raise table.unclear(
@@ -98,7 +101,7 @@ def _matrix(table: Table, is_given: bool) -> Layout | None:
 def _list(table: Table, layout: Layout, is_given: bool) -> Layout | None:
     """An adjacency list, in which empty `columns` mean all, if the table is one."""
     body, is_known = table.sample[layout.start :], is_header(layout.titles)
-    runs = [run for run in evidence.nomination_columns(layout.titles) if run[0] > 0]
+    runs = [run for run in evidence.nomination_columns(layout.titles) if run != [0, 1]]
     if is_known:
         runs = [run for run in runs if layout.columns[1] in run]
     if runs and (nominations := _nominations(table, layout, runs)):
@@ -106,16 +109,22 @@ def _list(table: Table, layout: Layout, is_given: bool) -> Layout | None:
     # A first user who names nobody looks like a title.
     is_alone = layout.title_rows and not layout.header and any(filled(row) == 1 for row in body)
     listed = replace(Layout() if is_alone else layout, shape=ADJACENCY_LIST, columns=())
-    if is_given or table.has_colons:
+    if is_given or table.has_colons or _is_evidently_a_list(table, layout):
         return listed
+    return None
+
+
+def _is_evidently_a_list(table: Table, layout: Layout) -> bool:
+    """Whether each user has one row, and the cells after the second are users too."""
+    body = table.sample[layout.start :]
     rows = [[*row[:2], *further_cells(row[: filled(row)])] for row in body]
     named = [[cell for cell in row[1:] if cell and cell not in MISSING] for row in rows]
     further = [cell for cells in named for cell in cells[1:]]
     has_row_numbers = layout.titles[:1] == [""] and evidence.counts_up(column_of(body, 0))
-    if is_known or has_row_numbers or not further:
-        return None
+    if is_header(layout.titles) or has_row_numbers or not further:
+        return False
     if not (owners := evidence.row_owners(table, layout.start)):
-        return None
+        return False
     are_digits = all(cell.isdigit() for cell in (*further, *column_of(rows, 0)))
     is_ragged = len({len(cells) for cells in named}) > 1
     cells = [cell for row in named for cell in row]
@@ -130,7 +139,7 @@ def _list(table: Table, layout: Layout, is_given: bool) -> Layout | None:
         stems = {heading(title).rstrip("0123456789") for title in layout.titles[1:]}
         is_ragged = len(stems) == 1 and (is_ragged or len(layout.titles) > 3)
     if have_rows and (not are_digits or (is_ragged and is_varied)):
-        return listed
+        return True
     users = owners | set(column_of(rows, 1))
     if are_digits:
         widths = {len(cells) for cells in named} - {0}
@@ -146,25 +155,33 @@ def _list(table: Table, layout: Layout, is_given: bool) -> Layout | None:
             "columns of an edge list",
             layout.title_rows,
         )
-    return None
+    return False
 
 
 def _nominations(table: Table, layout: Layout, runs: list[list[int]]) -> Layout | None:
     body = table.sample[layout.start :]
 
-    def named_in(column: int, run: list[int]) -> int:
-        return len({cell for c in run for cell in column_of(body, c)} & {*column_of(body, column)})
-
-    owner = max(range(runs[0][0]), key=lambda column: named_in(column, runs[0]))
-    if len(runs) == 1 and named_in(owner, runs[0]):
-        is_each_once = evidence.are_distinct(column_of(body, owner))
-        if is_each_once or len(runs[0]) > 2:
-            return replace(layout, shape=ADJACENCY_LIST, columns=(owner, *runs[0]))
-    if len(runs) == 1 and len(runs[0]) == 2 and not named_in(owner, runs[0]):
+    run = runs[0]
+    named = [cell for column in run for cell in column_of(body, column)]
+    others = [column for column in range(len(layout.titles)) if column not in run]
+    shared = {column: len({*named} & {*column_of(body, column)}) for column in others}
+    if not shared:
         return None
-    example = ",".join(str(column + 1) for column in (owner, *runs[0]))
+    owner = max(shared, key=shared.__getitem__)
+    users = column_of(body, owner)
+    # Two full columns may as well be the ends of links, beside their row numbers.
+    is_pair = len(runs) == 1 and len(run) == 2
+    is_numbered = is_pair and len(named) == 2 * len(body) and evidence.counts_up(users)
+    if is_pair and (
+        not shared[owner] or not evidence.are_distinct(users) or not layout.titles[owner]
+    ):
+        return None
+    if len(runs) == 1 and shared[owner] and not is_numbered:
+        return replace(layout, shape=ADJACENCY_LIST, columns=(owner, *run))
+    example = ",".join(str(column + 1) for column in (owner, *run))
     raise table.unclear(
         "this looks like a list of nominations, but it is not clear which columns to read",
-        f"Name the user's column and then those of the nominations, as in --link-columns {example}",
+        "Name the user's column and then those of the nominations, as in "
+        f"--link-columns {example}, or only the two ends of a link",
         layout.title_rows,
     )

@@ -19,8 +19,8 @@ _SOURCE = re.compile(f"(source|src|from|sender|trust[eo]r|ego){_SUFFIX}")
 _TARGET = re.compile(f"(target|dst|dest|destination|to|receiver|recipient|trustee|alter){_SUFFIX}")
 _NUMBERED = re.compile("(user|node|vertex|person|name|id|v)(id)?[12ab]|user|friend")
 _TITLE_WORD = re.compile(
-    "(id|name|user|node|vertex|person|actor|pupil|student|friend|source|target|from|to|who|col"
-    "|column|label|weight|time|date|type|tie|relation|interaction|choice)s?"
+    "((id|name|user|node|vertex|person|actor|pupil|student|friend|source|target|from|to|who|col"
+    "|column|label|weight|time|date|type|tie|relation|interaction|choice)s?){1,2}"
 )
 # What all names in a table may have in common, and its titles then lack.
 _FORMS: tuple[Callable[[str], bool], ...] = (
