@@ -1,15 +1,34 @@
 """`tastemates sweep`."""
 
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import rich_click as click
 
-from tastemates.cli.messages import FAILED, printable, resumable, stop
+from tastemates.cli.messages import printable
 from tastemates.cli.options import PATH, flag, model_options, worker_options
-from tastemates.experiments.runs.scenario import overridden
-from tastemates.experiments.sweeps.settings import EVERY, REPLICATES, parse_vary, read_sweep
+from tastemates.cli.studies import (
+    keep_option,
+    out_option,
+    range_option,
+    resumable_runs,
+    settings_of,
+)
+from tastemates.experiments.sweeps.settings import (
+    DESIGN,
+    EVERY,
+    REPLICATES,
+    SAMPLES,
+    by_name,
+    parse_ranges,
+    parse_vary,
+)
 from tastemates.model.settings.declaration import STEPS
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+_MOST_ROWS = 30
 
 
 @click.command()
@@ -19,42 +38,75 @@ from tastemates.model.settings.declaration import STEPS
     help="Values to try: a list (leaders=5,10) or START:STOP:STEP (damping=0.5:1:0.1). "
     "Repeat it for a grid.",
 )  # fmt: skip
+@click.option(
+    "--points", type=PATH, metavar="FILE",
+    help="Run each row of this CSV, TSV or xlsx table, whose columns are parameters.",
+)  # fmt: skip
+@range_option
+@flag(SAMPLES)
+@flag(DESIGN)
 @flag(REPLICATES)
 @flag(STEPS)
 @flag(EVERY)
 @click.option(
-    "--out",
-    type=PATH,
-    metavar="DIR",
-    help="Folder for the results. Default: a new one in results/.",
-)
+    "--baseline", multiple=True, metavar="NAME=VALUE",
+    help="Add paired differences from the points with this value, such as leaders=5 or point=0.",
+)  # fmt: skip
+@keep_option
+@out_option
 @worker_options
 @model_options
-def sweep(file: Path | None, vary: tuple[str, ...], out: Path | None, **flags: Any) -> None:
-    """Run a grid of parameters with replicates.
+def sweep(
+    file: Path | None,
+    vary: tuple[str, ...],
+    ranges: tuple[str, ...],
+    baseline: tuple[str, ...],
+    out: Path | None,
+    **flags: Any,
+) -> None:
+    """Run a grid, a table of points or a sample of ranges, with replicates.
 
     Every finished run is kept, and the same command with the same --out does only what is missing.
     """
-    from_file, varied = read_sweep(file) if file else {}, parse_vary(vary)
-    # A flag overrides the file, whether the file fixes that parameter or varies it.
-    varied_in_file = {n: v for n, v in from_file.pop("vary", {}).items() if flags.get(n) is None}
-    fixed = overridden({n: v for n, v in from_file.items() if n not in varied}, flags)
+    settings = settings_of(file, flags, vary=parse_vary(vary), ranges=parse_ranges(ranges))
+    if baseline:
+        settings["baseline"] = by_name(baseline, "--baseline", "NAME=VALUE, such as leaders=5")
 
     from tastemates import sweeping
-    from tastemates.experiments.folders import fresh_folder
 
-    folder = out or fresh_folder("sweep")
-    again = "the same command" + ("" if out else f" with --out {folder}")
-    with resumable(f"Finished runs are kept; {again} does the rest."):
-        try:
-            results = sweeping.sweep(varied_in_file | varied, out=folder, **fixed)
-        except sweeping.SweepError as error:
-            lines = "\n".join(map(printable, str(error).splitlines()))
-            stop(f"Error: {lines}\nThe other runs are in {folder}; {again} retries these.", FAILED)
-
-    names = list(varied_in_file | varied)
-    final = results[results["step"] == results["step"].max()]
-    metrics = ["approval_fraction", "average_differences", "max_followers"]
-    means = final.groupby([*names, "step"], sort=False)[metrics].mean().round(3).reset_index()
-    click.echo(f"Means over the replicates:\n{means.to_string(index=False, max_rows=30)}")
+    with resumable_runs("sweep", out) as folder:
+        results = sweeping.sweep(out=folder, **settings)
+    _print_summary(results, settings.get("baseline"))
     click.echo(f"\nResults are in {printable(folder)}")
+
+
+def _print_summary(results: "pd.DataFrame", baseline: dict[str, Any] | None) -> None:
+    from tastemates.experiments.statistics import summarise
+    from tastemates.experiments.sweeps.baseline import DIFFERENCE
+    from tastemates.experiments.sweeps.design import in_words
+    from tastemates.experiments.sweeps.tables import HEADLINE, keys_of, last_rows
+
+    keys, final = keys_of(results), last_rows(results)
+    headline = [name for name in HEADLINE if name in final]
+    groups = final.groupby([*keys, "step"], sort=False)
+    click.echo("Means over the replicates:")
+    _print_table(groups[[*headline, "max_followers"]].mean().round(3).reset_index())
+    if baseline:
+        summary = summarise(final, keys, [name + DIFFERENCE for name in headline])
+        table = summary[keys].copy()
+        for name in headline:
+            means, highs = (summary[f"{name}{DIFFERENCE}_{end}"] for end in ("mean", "high"))
+            table[name] = means.map("{:+.3f}".format, na_action="ignore") if means.count() else ""
+            if highs.count():
+                table[name] += (
+                    (highs - means).map(" ± {:.3f}".format, na_action="ignore").fillna("")
+                )
+        click.echo(
+            f"\nPaired differences from {printable(in_words(baseline))}, with 95% intervals:"
+        )
+        _print_table(table)
+
+
+def _print_table(table: "pd.DataFrame") -> None:
+    text = table.to_string(index=False, max_rows=_MOST_ROWS, na_rep="none")
+    click.echo("\n".join(map(printable, text.split("\n"))))

@@ -1,11 +1,10 @@
 """Doing the jobs that a store still lacks."""
 
+import logging
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import closing, contextmanager
 from dataclasses import dataclass
 from typing import Any
-
-import loky
 
 from tastemates.errors import InputError
 from tastemates.experiments.batch.cluster import connect, on_cluster
@@ -14,7 +13,7 @@ from tastemates.experiments.batch.store import RunStore
 from tastemates.experiments.batch.workers import in_this_process, on_workers
 from tastemates.experiments.sweeps.settings import WORKERS
 from tastemates.interrupts import DeferredInterrupts
-from tastemates.machine import available_memory
+from tastemates.machine import available_cpus, available_memory
 from tastemates.model import memory
 
 Progress = Callable[[int, int], None]
@@ -42,7 +41,8 @@ class Runner:
     client: Any = None
 
     def complete(self, jobs: Sequence[Job], store: RunStore, progress: Progress) -> list[Failure]:
-        """Run and store the missing jobs. One that fails does not stop the others."""
+        """Run and store the missing jobs, once per key. One that fails does not stop the others."""
+        jobs = list({job.key: job for job in jobs}.values())
         missing = [job for job in jobs if not store.has(job)]
         done, failures = len(jobs) - len(missing), []
         progress(done, len(jobs))
@@ -76,8 +76,13 @@ def runner_for(
         with connect(scheduler) as client:
             yield Runner(0, client)
         return
-    each = bytes_per_run + _BYTES_PER_PROCESS
-    workers = min(runs, workers or max(1, min(loky.cpu_count(), available_memory() // each)))
+    each, cpus = bytes_per_run + _BYTES_PER_PROCESS, available_cpus()
+    workers = min(runs, workers or max(1, min(cpus, available_memory() // each)))
     what = f"{workers} runs at a time" if workers > 1 else "One run"
     memory.refuse_if_too_large(workers * each, what, ", or fewer workers" * (workers > 1))
+    if workers > cpus:
+        logging.getLogger("tastemates").warning(
+            f"{workers} workers share the {cpus} CPU{'s' * (cpus > 1)} that this process may use; "
+            "more workers than CPUs gain nothing."
+        )
     yield Runner(workers)

@@ -3,6 +3,7 @@
 import logging
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 
 from tastemates.errors import InputError
@@ -32,20 +33,24 @@ class RunStore:
         if not self._path(job).exists():
             return False
         try:
-            self.get(job)
+            tables = self.get(job)
         except InputError as error:
             logger.warning("%s The run is made again.", error)
             return False
-        return True
+        return all(name in tables for name in job.needed_tables)
 
     def get(self, job: Job) -> Tables:
         """The job's tables."""
         if not self._folder:
             return self._in_memory[job.key]
         content = read_archive(self._path(job), _KIND, _FORMAT_VERSION)
-        if content["key"] != job.key or content["seed"] != job.arguments["seed"]:
+        if content["key"] != job.key or content["seed"] != job.arguments.get("seed"):
             raise InputError(f"{self._path(job)} holds another run.")
-        return {name: pd.DataFrame(columns) for name, columns in content["tables"].items()}
+        tables = {name: pd.DataFrame(columns) for name, columns in content["tables"].items()}
+        for name, types in content.get("nullable", {}).items():
+            for column, kind in types.items():
+                tables[name][column] = pd.array(content["tables"][name][column], kind)
+        return tables
 
     def put(self, job: Job, tables: Tables) -> None:
         """Store the job's tables, atomically."""
@@ -53,7 +58,9 @@ class RunStore:
             self._in_memory[job.key] = tables
             return
         columns = {name: _columns(table) for name, table in tables.items()}
-        content = {"key": job.key, "seed": job.arguments["seed"], "tables": columns}
+        content = {"key": job.key, "seed": job.arguments.get("seed"), "tables": columns}
+        if nullable := {name: found for name in tables if (found := _nullable(tables[name]))}:
+            content["nullable"] = nullable
         try:
             write_archive(self._path(job), _KIND, _FORMAT_VERSION, content)
         except NotPlainData as kind:
@@ -65,6 +72,14 @@ class RunStore:
 
 def _columns(table: pd.DataFrame) -> dict:
     return {
-        name: column.to_numpy() if column.dtype.kind in "biuf" else column.tolist()
+        name: column.to_numpy()
+        if isinstance(column.dtype, np.dtype) and column.dtype.kind in "biuf"
+        else [None if value is pd.NA else value for value in column.tolist()]
         for name, column in table.items()
     }
+
+
+def _nullable(table: pd.DataFrame) -> dict:
+    """The columns of a type such as Int64, which numpy lacks."""
+    kinds = ((name, kind) for name, kind in table.dtypes.items() if kind.kind in "biuf")
+    return {name: kind.name for name, kind in kinds if not isinstance(kind, np.dtype)}

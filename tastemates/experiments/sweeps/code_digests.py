@@ -21,7 +21,7 @@ def digest(content: Any) -> str:
 
 def code_digest(part: Any) -> str:
     """Covers code, base classes, settings, and the helpers and constants in the code's own file."""
-    if isinstance(part, type | str | functools.partial) or inspect.isroutine(part):
+    if isinstance(part, type | str | list | functools.partial) or inspect.isroutine(part):
         return digest(_facts(part, []))
     return digest(_facts([type(part), getattr(part, "__dict__", {})], []))
 

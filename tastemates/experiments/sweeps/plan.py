@@ -1,125 +1,185 @@
-"""A sweep's grid, checked as a whole before anything runs."""
+"""A sweep's runs, checked as a whole before anything runs."""
 
-import itertools
 import json
 import math
 from collections.abc import Mapping
+from functools import partial
 from typing import Any
 
+import pandas as pd
+
 from tastemates.errors import InputError
-from tastemates.experiments.batch.job import Job
+from tastemates.experiments.batch.job import Job, Tables
 from tastemates.experiments.exports import input_copies
 from tastemates.experiments.sweeps.code_digests import code_digest, digest
+from tastemates.experiments.sweeps.design import Design, in_words, label_of
+from tastemates.experiments.sweeps.own_model import (
+    content_of,
+    own_arguments,
+    own_settings,
+    refuse_overruling,
+    trial_model,
+)
 from tastemates.experiments.sweeps.settings import (
     EVERY,
     MAX_ROWS,
     MAX_RUNS,
+    OWN_CLASSES,
     REPLICATES,
-    varied_values,
 )
 from tastemates.model import memory
 from tastemates.model.arguments import split_values
 from tastemates.model.engine.chance import stream
+from tastemates.model.measures.metrics import METRICS
 from tastemates.model.measures.reporters import checked_reporters
+from tastemates.model.news_model import NewsModel
 from tastemates.model.settings.changes import checked_plan
-from tastemates.model.settings.declaration import CUSTOM, STEPS
+from tastemates.model.settings.declaration import STEPS
 from tastemates.model.settings.inputs import Inputs
 from tastemates.model.settings.parameters import Parameters, without_later_defaults
 from tastemates.model.strength.similarity import Similarity
 from tastemates.model.users.population import classes_by_kind
 from tastemates.model.users.traits import draw_traits
 
-_NOT_PARAMETERS = ("preset", "changes", "user_class", "similarity", "model_reporters")
+_NOT_PARAMETERS = (
+    "preset", "changes", "user_class", "similarity", "model_reporters", "agent_reporters",
+)  # fmt: skip
+_BYTES_PER_ROW = 900
 
 
-def replicate_seed(seed: int, replicate: int) -> int:
-    """The seed that this replicate has at every point of a sweep."""
-    return int(stream(seed, f"replicate {replicate}").integers(10**12))
+def replicate_seed(seed: int, replicate: int, block: int | None = None) -> int:
+    """The seed that this replicate has at every point of a sweep, or of one block of it."""
+    purpose = f"replicate {replicate}" + ("" if block is None else f" of block {block}")
+    return int(stream(seed, purpose).integers(10**12))
 
 
 class SweepPlan:
-    """Every combination of the varied values, times the replicates.
+    """Every point of a design, times the replicates.
 
     Attributes:
-        points: For each combination, the varied values by name.
-        parameters: For each combination, all its parameters.
+        parameters: For each point, all its parameters.
+        reporters: The names of the user's model reporters.
+        keep: The tables to take from each run's last step.
     """
 
     def __init__(
         self,
-        vary: Mapping[str, Any],
+        design: Design,
         fixed: Mapping[str, Any],
         replicates: int,
         steps: int,
         every: int,
+        *,
+        model_class: type[NewsModel] = NewsModel,
+        sample_reporters: bool = False,
+        keep: tuple[str, ...] = (),
     ) -> None:
-        if not isinstance(vary, Mapping):
-            raise InputError(
-                f"vary must be a dict such as {{'leaders': [5, 10]}}, not {vary!r:.60}."
-            )
-        if "agent_reporters" in fixed:
-            raise InputError("Sweeps keep model_reporters only; mesa.batch_run takes agents' too.")
-        self.vary = {name: varied_values(name, values) for name, values in vary.items()}
+        self.design, self.model_class, self.keep = design, model_class, keep
         self.replicates, self.steps = REPLICATES.check(replicates), STEPS.check(steps)
         self.every = EVERY.check(every)
-        for name in self.vary.keys() & fixed.keys():
+        if not isinstance(sample_reporters, bool):
+            raise InputError(f"sample_reporters is True or False, not {sample_reporters!r:.60}.")
+        self.sample_reporters = sample_reporters
+        for name in fixed.keys() & design.varied:
             raise InputError(f"{name} is both fixed and varied.")
-        self._refuse_if_too_many()
-        reporters = fixed.get("model_reporters")
-        for name in self.vary.keys() & (reporters if isinstance(reporters, Mapping) else ()):
-            raise InputError(f"{name} is both a reporter and varied. Rename the reporter.")
+        if (runs := design.size * self.replicates) > MAX_RUNS:
+            raise InputError(f"The sweep has {runs:,} runs; at most {MAX_RUNS:,} are allowed.")
+        self._sampled_steps = math.ceil(self.steps / self.every) + 1
+        _refuse_if_too_many(runs * self._sampled_steps, "", "raise every")
 
         self.fixed = dict(fixed)
         self.inputs = Inputs.take_from(self.fixed)
         for name, reason in self.inputs.overruled.items():
-            if name in self.vary:
+            if name in design.varied:
                 raise InputError(f"{name} cannot be varied: {reason}.")
-        grid = itertools.product(*self.vary.values())
-        self.points = [dict(zip(self.vary, values, strict=True)) for values in grid]
-        self.parameters = [self._checked(point) for point in self.points]
+        self._own_arguments = own_arguments(model_class)
+        self._own_settings: dict[str, Any] = {}
+        self._take_reporters()
+        self.parameters = [self._checked(number) for number in range(design.size)]
+        self.refuse_large_tables()
 
     @property
     def runs(self) -> int:
-        """How many runs the sweep has."""
-        return math.prod(map(len, self.vary.values())) * self.replicates
+        """How many runs there are to make. Equal points share theirs."""
+        return len(set(self.design.originals)) * self.replicates
+
+    @property
+    def notes(self) -> list[str]:
+        """What the user should be told about how their files were read."""
+        return [*self.inputs.notes, *(self.design.table.notes if self.design.table else ())]
 
     def bytes_per_run(self) -> int:
-        """The memory of the largest run, with the rows that `batch_run` makes of it."""
+        """The memory of the largest run, with the rows that are made of it."""
         largest = max(memory.estimate(each, self.inputs, self.steps) for each in self.parameters)
-        return largest + 1000 * self.steps
+        users = max(each.population for each in self.parameters)
+        agent_rows = users * self._sampled_steps * bool(self.agent_reporters)
+        return largest + 1000 * self.steps + 400 * agent_rows
+
+    def refuse_large_tables(self) -> None:
+        """Raise if the runs' users, news or agents' reports would not fit into one table each."""
+        users = self.replicates * sum(each.population for each in self.parameters)
+        if "users" in self.keep:
+            _refuse_if_too_many(users, " of users", "do not keep them")
+        if "news" in self.keep:
+            rates = (memory.visits_and_submission(each, self.inputs) for each in self.parameters)
+            news = self.replicates * self.steps * sum(map(math.prod, rates))
+            _refuse_if_too_many(round(news), " of news", "do not keep them")
+        if self.agent_reporters:
+            _refuse_if_too_many(users * self._sampled_steps, " of agents' reports", "raise every")
 
     def jobs(self, seed: int) -> list[Job]:
         """Point by point, and replicate by replicate within a point."""
-        inputs = {"network": self.inputs.network, "users_file": self.inputs.table}
-        seeds = [replicate_seed(seed, replicate) for replicate in range(self.replicates)]
-        return [
-            Job(
-                f"point-{number}-replicate-{replicate}",
-                ", ".join([*_in_words(point), f"replicate {replicate}", f"seed {run_seed}"]),
-                self.fixed | inputs | point | {"seed": run_seed},
-                self.steps,
-                self.every,
-            )
-            for number, point in enumerate(self.points)
-            for replicate, run_seed in enumerate(seeds)
-        ]
+        design, jobs = self.design, []
+        seeds = {
+            block: [replicate_seed(seed, replicate, block) for replicate in range(self.replicates)]
+            for block in set(map(design.block_of, range(design.size)))
+        }
+        is_own = self.model_class is not NewsModel
+        for number in design.originals:
+            words = in_words(design.labels(number))
+            for replicate, run_seed in enumerate(seeds[design.block_of(number)]):
+                arguments = self._arguments(number, run_seed)
+                job = Job(
+                    f"point-{number}-replicate-{replicate}",
+                    f"{words}{', ' * bool(words)}replicate {replicate}, seed {run_seed}",
+                    arguments,
+                    self.steps,
+                    self.every,
+                    partial(_final_tables, self.keep, arguments if is_own else None),
+                    self.model_class,
+                    self.sample_reporters,
+                    needed_tables=self.keep,
+                )
+                jobs.append(job)
+        return jobs
 
     def columns_of(self, number: int) -> dict[str, Any]:
         """The varied values of a point, then its other parameters."""
-        parameters = self.parameters[number]
-        values = parameters.to_dict() | {"users": parameters.population}
-        del values["seed"]
-        varied = {name: label_of(value) for name, value in self.points[number].items()}
+        values = _parameter_columns(self.parameters[number])
+        varied = {name: label_of(value, name) for name, value in self.design.points[number].items()}
         return varied | {name: value for name, value in values.items() if name not in varied}
 
-    def identity(self) -> dict[str, Any]:
-        """All that decides the results, but for seed and replicates, as JSON."""
-        fixed = {name: value for name, value in self.columns_of(0).items() if name not in self.vary}
-        own = {name: value for name, value in self.fixed.items() if name in _NOT_PARAMETERS[2:]}
-        own |= {name: self.fixed.get(name) for name in ("recommender", "rewiring")}
-        grid = map(self.columns_of, range(len(self.points)))
-        identity = {
-            "vary": [[name, [*map(label_of, values)]] for name, values in self.vary.items()],
+    def identity(self, rows: int | None = None) -> dict[str, Any]:
+        """All that decides the results, but for seed and replicates, as JSON.
+
+        With `rows`, it is that of the same sweep over only the first rows of its table of points.
+        """
+        design = self.design
+        fixed = {n: value for n, value in self.columns_of(0).items() if n not in design.varied}
+        grid = map(self.columns_of, range(len(design.rows[:rows]) * design.per_row))
+        identity: dict[str, Any] = {
+            "vary": [
+                [name, [label_of(v, name) for v in each]] for name, each in design.vary.items()
+            ]
+        }
+        if design.table:
+            values = [[*map(label_of, row.values())] for row in design.rows[:rows]]
+            identity["sampling"] = design.table.recipe
+            identity["points"] = {
+                "columns": list(design.rows[0]),
+                "the points' digest": digest(values),
+            }
+        identity |= {
             "fixed": fixed,
             "grid": digest([without_later_defaults(columns) for columns in grid]),
             "steps": self.steps,
@@ -128,64 +188,101 @@ class SweepPlan:
                 self.parameters[0], self.fixed.get("changes"), self.inputs.names
             ),
             "inputs": {name: digest(raw) for name, raw in input_copies(self.inputs).items()},
-            "own_code": _code_digests([*own.values(), *self.vary.values()]),
+            "own_code": self._own_code(design.rows[:rows]),
         }
+        if self.sample_reporters:
+            identity["sample_reporters"] = True
         return json.loads(json.dumps(identity))
 
-    def _refuse_if_too_many(self) -> None:
-        rows = self.runs * (math.ceil(self.steps / self.every) + 1)
-        if self.runs > MAX_RUNS:
-            raise InputError(f"The sweep has {self.runs:,} runs; at most {MAX_RUNS:,} are allowed.")
-        if rows > MAX_ROWS:
-            raise InputError(
-                f"The sweep has {rows:,} rows; at most {MAX_ROWS:,} are allowed. Raise every."
-            )
-        memory.refuse_if_too_large(rows * 900, f"A table of {rows:,} rows", ", or raise every")
-        for name, values in self.vary.items():
-            if len({label_of(value) for value in values}) < len(values):
-                raise InputError(f"Two values of {name} have the same class name; subclass one.")
+    def _own_code(self, rows: list[dict[str, Any]]) -> dict[str, str]:
+        """The user's classes and reporters by name, each with a digest of source and settings."""
+        classes = [self.fixed.get(name) for name in OWN_CLASSES] + [*self.design.vary.values()]
+        classes += [list(dict.fromkeys(value for row in rows for value in row.values()))]
+        classes += [self.model_class] * (self.model_class is not NewsModel)
+        parts = {label_of(each): each for each in _objects_in(classes)}
+        for argument, noun in (
+            ("model_reporters", "reporter"),
+            ("agent_reporters", "agent reporter"),
+        ):
+            parts |= {f"{noun} {n}": each for n, each in (self.fixed.get(argument) or {}).items()}
+        for name in self._own_arguments.keys() & self.fixed.keys():
+            parts[f"argument {name}"] = content_of(self.fixed[name])
+        return {name: code_digest(part) for name, part in parts.items()}
 
-    def _checked(self, point: dict[str, Any]) -> Parameters:
-        values = self.fixed | point
-        preset, changes, user_class, similarity, reporters = (
-            values.pop(name, None) for name in _NOT_PARAMETERS
+    def _arguments(self, number: int, seed: int) -> dict[str, Any]:
+        inputs = {"network": self.inputs.network, "users_file": self.inputs.table}
+        given = {name: each for name, each in inputs.items() if each is not None}
+        return self.fixed | given | self.design.points[number] | {"seed": seed}
+
+    def _take_reporters(self) -> None:
+        """Learn their names. A subclass may bring more, and parameters too, so one is built."""
+        self.reporters, self.agent_reporters = (
+            list(checked_reporters(self.fixed.get(argument), argument))
+            for argument in ("model_reporters", "agent_reporters")
+        )
+        if self.model_class is not NewsModel:
+            arguments = self._arguments(0, seed=0)
+            model = trial_model(self.model_class, arguments)
+            self._own_settings = own_settings(model, arguments)
+            collector = model.datacollector
+            names = collector.model_reporters
+            self.reporters = [n for n in names if n in self.reporters or n not in METRICS]
+            self.agent_reporters = list(collector.agent_reporters)
+        for name in {*self.reporters} & {*self.design.varied}:
+            raise InputError(f"{name} is both a reporter and varied. Rename the reporter.")
+        taken = {*self.design.keys, "replicate"} - {*self.design.varied}
+        for name in taken & {*self.reporters} | (taken | {"seed", "step"}) & {
+            *self.agent_reporters
+        }:
+            raise InputError(f"The sweep's tables have a column {name}. Rename that reporter.")
+        if self.sample_reporters and not self.reporters:
+            raise InputError("sample_reporters is set, but there are no model_reporters.")
+
+    def _checked(self, number: int) -> Parameters:
+        values = self._own_settings | self.fixed | self.design.points[number]
+        preset, changes, user_class, similarity, *_ = (
+            values.pop(name, None) for name in (*_NOT_PARAMETERS, *self._own_arguments)
         )
         try:
             parameters = self.inputs.parameters(preset, split_values(None, preset, values)[0])
             checked_plan(parameters, changes, self.inputs.names)
             classes_by_kind(user_class)
-            checked_reporters(reporters, "model_reporters")
             if similarity is not None:
                 Similarity.private_copy(similarity, "similarity")
             if self.inputs.table:
                 draw_traits(parameters, 0, self.inputs.given_traits())
         except InputError as error:
-            where = f"At {', '.join(_in_words(point))}: " if point else ""
-            raise InputError(f"{where}{error}") from None
+            raise InputError(f"{self.design.place_of(number)}{error}") from None
         return parameters
 
 
-def label_of(value: Any) -> Any:
-    """A value as it stands in a table; a class of the user's own stands by its name."""
-    if value is None:
-        return "default"
-    if isinstance(value, str | int | float):
-        return value
-    if isinstance(value, tuple):
-        return "+".join(map(label_of, value))
-    return CUSTOM + getattr(value, "__name__", type(value).__name__)
+def _parameter_columns(parameters: Parameters) -> dict[str, Any]:
+    values = parameters.to_dict() | {"users": parameters.population}
+    del values["seed"]
+    return values
 
 
-def _in_words(point: dict[str, Any]) -> list[str]:
-    return [f"{name} = {label_of(value)}" for name, value in point.items()]
+def _final_tables(keep: tuple[str, ...], arguments: dict | None, model: NewsModel) -> Tables:
+    """The kept tables and, given the arguments of a subclass, the parameters that it really had."""
+    tables = {name: getattr(model, f"{name}_frame")() for name in keep}
+    if arguments is not None:
+        refuse_overruling(model, arguments)
+        tables["parameters"] = pd.DataFrame([_parameter_columns(model.initial_parameters)])
+    return tables
 
 
-def _code_digests(parts: Any) -> dict[str, str]:
-    """The user's classes and reporters by name, each with a digest of its source and settings."""
-    if isinstance(parts, Mapping):
-        return {f"reporter {name}": code_digest(part) for name, part in parts.items()}
+def _refuse_if_too_many(rows: int, of_what: str, remedy: str) -> None:
+    if rows > MAX_ROWS:
+        raise InputError(
+            f"The sweep has {rows:,} rows{of_what}; at most {MAX_ROWS:,} are allowed. "
+            f"Make fewer runs, or {remedy}."
+        )
+    table = f"A table of {rows:,} rows{of_what}"
+    memory.refuse_if_too_large(rows * _BYTES_PER_ROW, table, f", or {remedy}")
+
+
+def _objects_in(parts: Any) -> list:
+    """What is neither a number nor text, within nested lists."""
     if isinstance(parts, list | tuple):
-        return {name: code for part in parts for name, code in _code_digests(part).items()}
-    if parts is None or isinstance(parts, str | int | float):
-        return {}
-    return {label_of(parts): code_digest(parts)}
+        return [each for part in parts for each in _objects_in(part)]
+    return [] if parts is None or isinstance(parts, str | int | float) else [parts]

@@ -1,0 +1,61 @@
+"""What the commands `sweep` and `sensitivity` share: options, their file, and failed runs."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+import rich_click as click
+
+from tastemates.cli.messages import FAILED, printable, quoted, resumable, stop
+from tastemates.cli.options import PATH
+from tastemates.experiments.runs.scenario import overridden
+from tastemates.experiments.sweeps.settings import KEEP, read_sweep
+
+range_option = click.option(
+    "--range", "ranges", multiple=True, metavar="NAME=LOW:HIGH",
+    help="A range to draw points from, both ends included (leaders=2:10). Repeat it for more.",
+)  # fmt: skip
+keep_option = click.option(
+    "--keep", multiple=True, metavar="TABLE",
+    help=f"Keep each run's final table of {' or '.join(KEEP.choices)}. Repeat it for both.",
+)  # fmt: skip
+out_option = click.option(
+    "--out", type=PATH, metavar="DIR",
+    help="Folder for the results. Default: a new one in results/.",
+)  # fmt: skip
+
+
+def settings_of(file: Path | None, flags: dict[str, Any], **varied: dict) -> dict[str, Any]:
+    """The file's settings under the flags. `varied` holds the flags for `vary` and `ranges`."""
+    from_file = read_sweep(file) if file else {}
+    flags = {name: value for name, value in flags.items() if value not in (None, ())}
+    # A flag overrides the file, whether the file fixes that parameter or varies it.
+    flagged = {name for table in varied.values() for name in table}
+    tables = {}
+    for table in ("vary", "ranges"):
+        in_file = from_file.pop(table, {}).items()
+        kept = {
+            name: values
+            for name, values in in_file
+            if name not in flags and (name not in flagged or name in varied.get(table, ()))
+        }
+        tables[table] = kept | varied.get(table, {})
+    settings = overridden({n: v for n, v in from_file.items() if n not in flagged}, flags) | tables
+    return {name: value for name, value in settings.items() if value != {}}
+
+
+@contextmanager
+def resumable_runs(noun: str, out: Path | None) -> Iterator[Path]:
+    """Yield the folder, and say how to go on if the runs in it are broken off or fail."""
+    from tastemates.experiments.folders import fresh_folder
+    from tastemates.sweeping import SweepError
+
+    folder = out or fresh_folder(noun)
+    again = "the same command" + ("" if out else f" with --out {quoted(folder)}")
+    with resumable(f"Finished runs are kept; {again} does the rest."):
+        try:
+            yield folder
+        except SweepError as error:
+            lines = "\n".join(map(printable, str(error).splitlines()))
+            stop(f"Error: {lines}\nThe other runs are in {folder}; {again} retries these.", FAILED)

@@ -1,0 +1,1 @@
+"""Which parameters decide a metric: the methods of Morris and Sobol, on SALib."""

@@ -1,0 +1,81 @@
+"""A user's subclass of `NewsModel` in a sweep: what it takes, and what it makes of it."""
+
+import inspect
+import os
+from collections.abc import Mapping
+from typing import Any
+
+import networkx as nx
+import pandas as pd
+
+from tastemates.errors import InputError
+from tastemates.experiments.sweeps.code_digests import code_digest
+from tastemates.model.news_model import NewsModel
+from tastemates.model.settings.declaration import CUSTOM
+from tastemates.model.settings.parameters import DECLARATIONS, Parameters
+
+
+def own_arguments(model_class: Any) -> dict[str, Any]:
+    """The arguments that the subclass adds, each with its default or None."""
+    if not (isinstance(model_class, type) and issubclass(model_class, NewsModel)):
+        raise InputError(
+            f"model_class must be a subclass of tastemates.NewsModel, not {model_class!r:.60}."
+        )
+    ours = {*inspect.signature(NewsModel.__init__).parameters, *DECLARATIONS}
+    own: dict[str, Any] = {}
+    for each in model_class.__mro__[: model_class.__mro__.index(NewsModel)]:
+        if "__init__" in vars(each):
+            for name, given in inspect.signature(vars(each)["__init__"]).parameters.items():
+                if name not in ours and given.kind in (
+                    given.POSITIONAL_OR_KEYWORD,
+                    given.KEYWORD_ONLY,
+                ):
+                    own.setdefault(name, None if given.default is given.empty else given.default)
+    return own
+
+
+def trial_model(model_class: type[NewsModel], arguments: Mapping[str, Any]) -> NewsModel:
+    """One model, built to see that the class takes what the sweep will give it."""
+    try:
+        inspect.signature(model_class.__init__).bind(None, **arguments)
+    except TypeError as error:
+        raise InputError(
+            f"{model_class.__name__} cannot be built ({error}). Its __init__ must take **kwargs "
+            "for NewsModel, and the sweep must give its own arguments that have no default."
+        ) from None
+    model = model_class(**arguments)
+    refuse_overruling(model, arguments)
+    return model
+
+
+def content_of(argument: Any) -> list:
+    """What tells one value of an argument from another, in a form that `code_digest` reads."""
+    match argument:
+        case pd.DataFrame() | pd.Series():
+            return [argument.to_csv()]
+        case nx.Graph():
+            return [list(argument.nodes(data=True)), list(argument.edges(data=True))]
+        case os.PathLike() | range():
+            return [str(argument)]
+    return [code_digest(argument), argument]
+
+
+def own_settings(model: NewsModel, arguments: Mapping[str, Any]) -> dict[str, Any]:
+    """The parameters that the model's class chose itself when it was given these arguments."""
+    usual = Parameters(arguments.get("preset")).to_dict()
+    return {
+        name: value
+        for name, value in model.initial_parameters.to_dict().items()
+        if name not in arguments and value != usual[name] and not str(value).startswith(CUSTOM)
+    }
+
+
+def refuse_overruling(model: NewsModel, arguments: Mapping[str, Any]) -> None:
+    """Raise if the class dropped or replaced a parameter, since the tables would then mislead."""
+    for name, used in model.initial_parameters.to_dict().items():
+        asked = arguments.get(name)
+        if isinstance(asked, str | int | float) and DECLARATIONS[name].check(asked) != used:
+            raise InputError(
+                f"The sweep asks for {name} = {asked}, but {type(model).__name__} runs with "
+                f"{used}. Its __init__ must pass **kwargs on to NewsModel as they are."
+            )
