@@ -64,6 +64,7 @@ def test_a_table_may_grow_but_not_change():
         b"\xef\xbb\xbfDesign\r\n\r\nReads ;Damping;MEMORY\r\n1;0,5;unset\r\n4;0,125;30\r\n;;\r\n",
         "reads\tdamping\tmemory\n1.0\t50%\tNA\n4\t1.25e-1\t3e1\n".encode("utf-16"),
         b'"","reads","damping","memory"\n"1",1,0.5,NA\n"2",4,0.125,30\n',
+        b"reads,Remarks,damping,memory\n1,the control,0.5\n4,,0.125,30\n",
         b"reads  damping  memory\n1  .5  none\n4  .125  30\n",
     ],
 )
@@ -93,7 +94,7 @@ def test_a_workbook_and_a_named_index():
         ("reads,damping\n1,0.5\n2.5,0.5\n", "line 3: reads (R) must be a whole number"),
         ("reads,damping\n1,\n", "line 2: damping is empty"),
         ("reads,damping\n1,0,5\n", "line 2: a cell has no title"),
-        ("reads;memory\n1;1,200\n", "could mark decimals or thousands"),
+        ("reads;max_noise\n1;1,000\n", "could mark decimals or thousands"),
         ("reads;memory\n1;1.000\n", "without a separator"),
         ("point,reads\na,1\na,2\n", "line 3: each row needs a name of its own"),
         ("reads,users\n1,20\n1,3\n", "line 3, at point = 1, reads = 1, users = 3: leaders (L)"),

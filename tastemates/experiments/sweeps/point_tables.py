@@ -30,6 +30,7 @@ from tastemates.formats.text import MAX_TABLE_BYTES, InputFile, open_input, plac
 
 _NUMBER = re.compile(r"([-+]?(?:\d+[.,]?\d*|[.,]\d+)(?:[eE][-+]?\d{1,3})?) ?(%?)", re.ASCII)
 _MAY_BE_THOUSANDS = re.compile(r"[-+]?[1-9]\d{0,2}([.,])\d{3}")
+_REMARKS = re.compile(r"(note|remark|comment|description)s?")
 _TOO_MANY = f"it has more than {MAX_RUNS:,} points, the most runs that a sweep may have."
 
 
@@ -113,14 +114,22 @@ class _FileReader:
     def read(self) -> PointTable:
         line, header, body = self._split()
         titles = [self.known.get(heading(cell), trim(cell)) for cell in header[: filled(header)]]
-        _check_titles(self._where(line), [title for title in titles if title], self.own)
+        remarks = [t for t in titles if _REMARKS.fullmatch(heading(t)) and t not in self.own]
+        used = [title for title in titles if title and title not in remarks]
+        _check_titles(self._where(line), used, self.own)
         self._check_shape(titles, body)
+        if remarks:
+            self.notes.append(f"{self.file.name}: ignored the column {shown(', '.join(remarks))}.")
+        if len(titles) == 1 and can_be_unset(titles[0]):
+            self.notes.append(f"{self.file.name}: an empty line is no point; write unset for that.")
         marks = decimal_marks(cell for _, cells in body for cell in cells)
         rows = []
         for line, cells in body:
             try:
                 pairs = zip(titles, chain(cells, [""] * len(titles)), strict=False)
-                rows.append({title: _value(title, cell, marks) for title, cell in pairs if title})
+                rows.append(
+                    {title: _value(title, cell, marks) for title, cell in pairs if title in used}
+                )
             except InputError as error:
                 raise InputError(f"{self._where(line)}: {error}") from None
         places = [self._where(line) for line, _ in body]
@@ -181,6 +190,11 @@ class _FileReader:
                     f"{self._where(line)}: a cell has no title above it. Give each column a "
                     "title, and put numbers with a comma in double quotes."
                 )
+        short = [line for line, cells in body if len(cells) < len(titles)]
+        if short and not self.file.is_workbook:
+            self.notes.append(
+                f"{self._where(short[0])}: fewer cells than the header; took the rest as empty."
+            )
 
 
 def _value(title: str, cell: str, marks: set[str]) -> Any:
@@ -195,6 +209,8 @@ def _value(title: str, cell: str, marks: set[str]) -> Any:
     declared = VARIABLE.get(title)
     if number := _NUMBER.fullmatch(text):
         doubt = None if isinstance(cell, NumberCell) else _MAY_BE_THOUSANDS.fullmatch(text)
+        if doubt and declared and declared.kind is int:
+            return text  # whose refusal says how to write thousands
         if doubt and (marks or {"."}) != {doubt[1]}:
             whole = text.replace(doubt[1], "")
             if not declared or abs(int(whole)) <= (declared.high or 0):
