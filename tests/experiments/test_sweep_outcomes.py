@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pandas as pd
 import pytest
-from helpers import FORMAT_1, SMALL, contents, small_model
+from helpers import FORMAT_1, SMALL, SMALL_FLAGS, contents, invoke, small_model
 
 from tastemates import InputError, NewsModel, sweep
 from tastemates.experiments.batch.job import Job
@@ -25,13 +25,13 @@ def small_sweep(vary=None, **settings):
 
 @pytest.mark.parametrize("name", ["users", "news"])
 def test_a_kept_table_is_that_of_a_direct_run(name):
-    small_sweep({"reads": [1, 3]}, keep=name, out=OUT)
+    small_sweep({"reads": [1, 3]}, turnover=0.02, keep=name, out=OUT)
     kept = pd.read_parquet(OUT / f"{name}.parquet")
     assert len(pd.read_csv(OUT / f"{name}.csv")) == len(kept)
     runs = kept.groupby(list(kept)[:3])
     assert len(runs) == 4
     for (reads, _, seed), rows in runs:
-        direct = getattr(small_model(10, reads=reads, seed=seed), f"{name}_frame")()
+        direct = getattr(small_model(10, reads=reads, turnover=0.02, seed=seed), f"{name}_frame")()
         pd.testing.assert_frame_equal(rows.iloc[:, 3:].reset_index(drop=True), direct)
 
 
@@ -59,6 +59,33 @@ def test_agent_reporters_are_asked_at_the_sampled_steps_only():
     by_step = agents.groupby(["replicate", "step"])["news"]
     assert by_step.size().tolist() == [35] * 8
     assert by_step.max().tolist() == results["news"].tolist()
+
+
+def test_agents_reports_join_the_kept_users_while_users_come_and_go():
+    small_sweep(turnover=0.03, agent_reporters={"f": "followers"}, keep="users", out=OUT)
+    users, agents = (pd.read_parquet(OUT / f"{name}.parquet") for name in ("users", "agents"))
+    joined = agents.query("step == 10").merge(users, on=["replicate", "agent_id"], validate="1:1")
+    assert len(users) > len(joined) == 2 * 35
+    assert joined["f"].equals(joined["followers"])
+
+
+def test_the_changing_world_is_that_of_direct_runs():
+    world = {"turnover": 0.02, "drift": 0.1, "memory": 4, "serendipity": 0.3}
+    points = [{"turnover": 0, "drift": 0, "memory": None, "serendipity": 0}, world]
+    points += [points[0] | {name: value} for name, value in world.items()]
+    results = small_sweep(points=points, replicates=1, steps=20, every=1)
+    for point, rows in results.groupby("point"):
+        direct = small_model(20, seed=rows["seed"].iloc[0], **points[point]).metrics_frame()
+        pd.testing.assert_frame_equal(rows[list(direct)].reset_index(drop=True), direct)
+    assert results.query("step == 20")["approval_fraction"].nunique() == len(points)
+
+
+def test_feed_fill_stands_beside_approval_and_empty_feeds_are_told(caplog):
+    flags = [*SMALL_FLAGS, "--steps=30", "--replicates=2", "--workers=1", "--serendipity=1"]
+    assert "approval_fraction  feed_fill" in invoke("sweep", *flags, "--vary=reads=1,2").stdout
+    assert "mostly empty" not in caplog.text
+    invoke("sweep", *flags, "--vary=reads=1,200")
+    assert "Feeds are mostly empty at 1 of 2 points: reads = 200 (" in caplog.text
 
 
 def test_costly_reporters_can_rest_between_rows():
@@ -169,7 +196,7 @@ def test_a_job_with_its_own_function_is_run_stored_and_resumed(workers):
     pd.testing.assert_frame_equal(store.get(jobs[1])["numbers"], halves(5)["numbers"])
 
 
-def test_a_sweep_of_release_1_is_extended_with_later_metrics_empty_and_its_versions_kept():
+def test_a_sweep_of_release_1_is_extended_with_later_metrics_empty_and_its_versions_kept(caplog):
     shutil.copytree(FORMAT_1 / "sweep", OUT)
     stored, runs = pd.read_csv(OUT / "results.csv"), contents(OUT / "runs")
     settings = {"preset": "classroom", "users": 24, "steps": 25, "workers": 1, "out": OUT}
@@ -180,6 +207,8 @@ def test_a_sweep_of_release_1_is_extended_with_later_metrics_empty_and_its_versi
         pd.testing.assert_frame_equal(old[list(stored)], stored)
         assert old[later].isna().all(axis=None)
         assert results.query("replicate >= 2 and step > 0")[later].notna().all(axis=None)
+    assert "feed_fill" in later
+    assert "4 of 8 runs were made before feed_fill was measured" in caplog.text
     assert runs.items() <= contents(OUT / "runs").items()
     versions = pd.read_csv(OUT / "versions.csv").set_index("run")["tastemates"]
     assert versions.tolist() == (["1.0.0"] * 2 + [package_versions()["tastemates"]] * 2) * 2

@@ -36,6 +36,12 @@ def test_a_table_its_summary_and_its_folder_give_one_picture():
     }
 
 
+def test_the_folders_plot_has_feed_fill_beside_approval():
+    small_sweep({"reads": [1, 2]}, out="out")
+    figure = sweep_plot.sweep_figure(pd.read_csv("out/summary.csv"), ["reads"])
+    assert [axes.get_ylabel() for axes in figure.axes[:2]] == ["Approval fraction", "Feed fill"]
+
+
 def test_a_folder_of_release_1():
     summary = pd.read_csv(FORMAT_1 / "sweep" / "summary.csv").query("step == 25")
     line = drawn(FORMAT_1 / "sweep", "follower_gini").lines[0]

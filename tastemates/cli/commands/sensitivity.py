@@ -95,5 +95,5 @@ def _print_indices(metric: str, table: "pd.DataFrame") -> None:
     )
     index = "mu_star" if is_morris else "ST"
     if faint := list(table["parameter"][table[f"{index}_low"] <= table["noise_level"]]):
-        click.echo(f"Not clearly above the seed's noise: {', '.join(faint)}.")
+        click.echo(f"With these samples, not clearly above the seed's noise: {', '.join(faint)}.")
     click.echo()

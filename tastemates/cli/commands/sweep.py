@@ -87,14 +87,13 @@ def _print_summary(results: "pd.DataFrame", baseline: dict[str, Any] | None) -> 
     from tastemates.experiments.sweeps.tables import HEADLINE, keys_of, last_rows
 
     keys, final = keys_of(results), last_rows(results)
-    headline = [name for name in HEADLINE if name in final]
     groups = final.groupby([*keys, "step"], sort=False)
     click.echo("Means over the replicates:")
-    _print_table(groups[[*headline, "max_followers"]].mean().round(3).reset_index())
+    _print_table(groups[[*HEADLINE, "max_followers"]].mean().round(3).reset_index())
     if baseline:
-        summary = summarise(final, keys, [name + DIFFERENCE for name in headline])
+        summary = summarise(final, keys, [name + DIFFERENCE for name in HEADLINE])
         table = summary[keys].copy()
-        for name in headline:
+        for name in HEADLINE:
             means, highs = (summary[f"{name}{DIFFERENCE}_{end}"] for end in ("mean", "high"))
             table[name] = means.map("{:+.3f}".format, na_action="ignore") if means.count() else ""
             if highs.count():

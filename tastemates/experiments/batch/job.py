@@ -10,7 +10,6 @@ import pandas as pd
 import tastemates
 from tastemates.errors import InputError
 from tastemates.experiments.folders import package_versions
-from tastemates.model.measures.metrics import METRICS
 from tastemates.model.news_model import NewsModel
 
 Tables = dict[str, pd.DataFrame]
@@ -78,12 +77,8 @@ class _SampledRun:
         self._model = job.model_class(**job.arguments)
         collector = self._model.datacollector
         self._agent_reporters = collector.agent_reporters
-        given = job.arguments.get("model_reporters") or ()
-        self._resting = {
-            name: reporter
-            for name, reporter in collector.model_reporters.items()
-            if job.sample_reporters and (name in given or name not in METRICS)
-        }
+        resting = self._model.measurer.own_names if job.sample_reporters else ()
+        self._resting = {name: collector.model_reporters[name] for name in resting}
         # A function, because the collector would copy the tables themselves.
         self.datacollector = mesa.DataCollector({"finished": lambda _: lambda: self._tables()})
         self.datacollector.collect(self)

@@ -30,7 +30,6 @@ from tastemates.experiments.sweeps.settings import (
 from tastemates.model import memory
 from tastemates.model.arguments import split_values
 from tastemates.model.engine.chance import stream
-from tastemates.model.measures.metrics import METRICS
 from tastemates.model.measures.reporters import checked_reporters
 from tastemates.model.news_model import NewsModel
 from tastemates.model.settings.changes import checked_plan
@@ -119,7 +118,9 @@ class SweepPlan:
         """Raise if the runs' users, news or agents' reports would not fit into one table each."""
         users = self.replicates * sum(each.population for each in self.parameters)
         if "users" in self.keep:
-            _refuse_if_too_many(users, " of users", "do not keep them")
+            newcomers = sum(each.population * each.turnover for each in self.parameters)
+            everyone = users + round(newcomers * self.steps * self.replicates)
+            _refuse_if_too_many(everyone, " of users", "do not keep them")
         if "news" in self.keep:
             rates = (memory.visits_and_submission(each, self.inputs) for each in self.parameters)
             news = self.replicates * self.steps * sum(map(math.prod, rates))
@@ -224,10 +225,8 @@ class SweepPlan:
             arguments = self._arguments(0, seed=0)
             model = trial_model(self.model_class, arguments)
             self._own_settings = own_settings(model, arguments)
-            collector = model.datacollector
-            names = collector.model_reporters
-            self.reporters = [n for n in names if n in self.reporters or n not in METRICS]
-            self.agent_reporters = list(collector.agent_reporters)
+            self.reporters = list(model.measurer.own_names)
+            self.agent_reporters = list(model.datacollector.agent_reporters)
         for name in {*self.reporters} & {*self.design.varied}:
             raise InputError(f"{name} is both a reporter and varied. Rename the reporter.")
         taken = {*self.design.keys, "replicate"} - {*self.design.varied}

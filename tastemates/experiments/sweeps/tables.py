@@ -98,7 +98,7 @@ def summary_of(table: pd.DataFrame, metric: str) -> tuple[pd.DataFrame, list[str
 
 def feed_warnings(plan: SweepPlan, results: pd.DataFrame) -> list[str]:
     """What a reader of the approval fraction must know about the feeds at the last step."""
-    if "feed_fill" in plan.reporters or "feed_fill" not in results:
+    if "feed_fill" in plan.reporters:
         return []
     final, keys, warnings = last_rows(results), plan.design.keys, []
     if older := (final["feed_fill"].isna() & final["approval_fraction"].notna()).sum():

@@ -21,7 +21,7 @@ def sensitivity_figure(indices: pd.DataFrame, ranges: Mapping[str, tuple]) -> Fi
     metrics = list(indices.groupby("metric", sort=False))
     columns = min(len(metrics), 2)
     rows = -(-len(metrics) // columns)
-    figure = Figure(figsize=(max(7, 5 * columns), 0.5 + rows * (1.1 + 0.45 * len(ranges))))
+    figure = Figure(figsize=(max(7, 5 * columns), 0.5 + rows * (1.3 + 0.45 * len(ranges))))
     for place, (metric, table) in enumerate(metrics, 1):
         _ranking(figure.add_subplot(rows, columns, place), str(metric), table, ranges)
     handles, labels = figure.axes[0].get_legend_handles_labels()
@@ -44,7 +44,7 @@ def _ranking(axes: Axes, metric: str, table: pd.DataFrame, ranges: Mapping[str, 
         )  # fmt: skip
     title = metric_label(metric)
     if "seed_share" in table:
-        title += f" (the seed makes {table['seed_share'].iloc[0]:.1%} of its variance)"
+        title += f"\nThe seed makes {table['seed_share'].iloc[0]:.1%} of its variance"
         axes.vlines(
             table["noise_level"], places - _BAR * 1.25, places + _BAR * 0.25, color=COLOURS[1],
             linewidth=1.8, label="What the seed alone would give", zorder=3,

@@ -19,8 +19,8 @@ from tastemates.experiments.sweeps.folder import read_results
 from tastemates.experiments.sweeps.tables import HEADLINE, last_rows, summary_of
 from tastemates.model.measures.metrics import METRICS
 from tastemates.model.settings.declaration import refuse_unknown
+from tastemates.visualization.plots.sources import axes_or_new
 from tastemates.visualization.plots.style import (
-    AXIS_LABELS,
     COLOURS,
     GUIDE,
     band,
@@ -29,7 +29,6 @@ from tastemates.visualization.plots.style import (
     styled,
 )
 
-_SHARES = ("approval_fraction", "feed_fill", "spam_fraction", "follower_gini", "malicious_links")
 _MOST_LINES = 11
 _MOST_PANELS = 8
 
@@ -78,10 +77,7 @@ def sweep(
 
 @styled
 def _draw(summary: pd.DataFrame, keys: list[str], metric: str, x: Any, ax: Axes | None) -> Axes:
-    if ax is None:
-        from matplotlib import pyplot
-
-        ax = pyplot.subplots(figsize=(5.5, 3.8))[1]
+    ax = axes_or_new(ax)
     final, legend_title = last_rows(summary), ""
     if x == "step" or not keys:
         legend_title = _lines(ax, summary, "step", keys, metric)
@@ -144,9 +140,7 @@ def metric_label(metric: str) -> str:
     """What an axis calls a metric, a reporter, or its difference from the baseline."""
     if metric.endswith(DIFFERENCE):
         return f"{metric_label(metric.removesuffix(DIFFERENCE))}, less the baseline's"
-    if metric not in METRICS:
-        return _plain(metric)
-    return AXIS_LABELS.get(metric, metric.replace("_", " ").capitalize())
+    return METRICS[metric].label if metric in METRICS else _plain(metric)
 
 
 def _plain(text: Any) -> str:
@@ -228,7 +222,7 @@ def _label(axes: Axes, table: pd.DataFrame, x: str, metric: str) -> None:
     if metric.endswith(DIFFERENCE):
         axes.axhline(0, **GUIDE)
     elif metric in METRICS and len(means) and means.min() >= 0:
-        keep_possible(axes, is_share=metric in _SHARES and means.max() <= 1)
+        keep_possible(axes, is_share=METRICS[metric].is_share and means.max() <= 1)
     if means.empty:
         axes.text(0.5, 0.5, "Empty in every run", ha="center", transform=axes.transAxes)
 
