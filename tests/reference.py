@@ -114,9 +114,12 @@ class Reference:
         assert len(filled) == len(feed)
         lucky = [news for slot, news in zip(filled, feed, strict=True) if slot in lucky_slots]
         feed = [news for news in feed if news not in lucky]
-        expected = [news for news in ranked if news not in lucky][: len(plain_slots)]
+        waiting = [news for news in ranked if news not in lucky]
+        expected = waiting[: len(plain_slots)]
         assert len(feed) == len(expected)
-        for given, wanted in zip(feed, expected, strict=True):
+        for given in feed:
+            wanted = waiting[0]
+            waiting.remove(given)
             if given != wanted:
                 is_tie = scores[given] == scores[wanted] and self.born[given] == self.born[wanted]
                 assert not is_tie, f"{feed} breaks a tie otherwise than {expected}"

@@ -5,7 +5,7 @@ from unittest import mock
 import networkx as nx
 import pytest
 from helpers import RECOMMENDERS, RULES, small_model
-from hypothesis import given, settings
+from hypothesis import Phase, given, settings
 from hypothesis import strategies as st
 from reference import Reference
 
@@ -155,7 +155,7 @@ KINDS = [(kind, cls) for kind, cls in CLASS_OF_KIND.items() if kind != "honest"]
 @pytest.mark.slow
 @pytest.mark.parametrize("rule", RULES)
 @pytest.mark.parametrize("recommender", RECOMMENDERS)
-@settings(max_examples=4, derandomize=True, deadline=None, database=None)
+@settings(max_examples=4, derandomize=True, deadline=None, database=None, phases=[Phase.generate])
 @given(values=st.fixed_dictionaries(CLOSED_WORLD))
 def test_whole_runs_agree(recommender, rule, values):
     follow(drawn_model(recommender, rule, values), 36, feeds_every=2)
@@ -164,7 +164,7 @@ def test_whole_runs_agree(recommender, rule, values):
 @pytest.mark.slow
 @pytest.mark.parametrize("rule", RULES)
 @pytest.mark.parametrize("recommender", RECOMMENDERS)
-@settings(max_examples=8, derandomize=True, deadline=None, database=None)
+@settings(max_examples=8, derandomize=True, deadline=None, database=None, phases=[Phase.generate])
 @given(values=st.fixed_dictionaries(OPEN_WORLD))
 def test_whole_runs_agree_in_a_changing_world(recommender, rule, values):
     model = drawn_model(recommender, rule, values)
