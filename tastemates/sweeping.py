@@ -128,7 +128,7 @@ def swept(
     for note in plan.notes if progress else ():
         logger.warning(note)
     with (
-        runner_for(workers, scheduler, plan.runs, plan.bytes_per_run()) as runner,
+        runner_for(workers, scheduler, plan.runs, plan.bytes_per_run(), plan.threads) as runner,
         locked(folder) if folder else nullcontext(),
     ):
         with progress_bar("Runs", progress) as report:

@@ -82,7 +82,7 @@ class User(mesa.Agent):
     def opinion(self, news: News) -> float:
         """Ω = Q·(t_i·a) + u·x_i with u uniform in [-1, 1]: Eqs. 3, 5 and 6."""
         overlap = (self._tastes & news.attributes).bit_count()
-        error = (2 * self.model.chance.noise() - 1) * self.noise if self.noise else 0.0
+        error = (2.0 * self.model.chance.noise() - 1.0) * self.noise if self.noise else 0.0
         return news.quality * overlap + error
 
     def approves(self, news: News) -> bool:

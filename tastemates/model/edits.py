@@ -1,7 +1,6 @@
 """Users who join or leave and links edited by hand: at once, or when the step allows it."""
 
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -20,6 +19,17 @@ Announce = Callable[[str, Any], None]
 _ORDER = ("on_join", "on_ratings", "on_edits", "on_leave")
 
 
+class _Held:
+    def __init__(self, edits: "Edits") -> None:
+        self._edits = edits
+
+    def __enter__(self) -> None:
+        self._before, self._edits.is_held = self._edits.is_held, True
+
+    def __exit__(self, *_: object) -> None:
+        self._edits.is_held = self._before
+
+
 class Edits:
     """Gathers requests, and lets them act together: joining, then links, then leaving.
 
@@ -30,19 +40,15 @@ class Edits:
     def __init__(self, world: World, announce: Announce) -> None:
         self._world, self._announce = world, announce
         self.is_held = False
+        self._has_joiners = False
         self._leaving: set[int] = set()
         self._links: dict[Link, bool] = {}
         self._not_set_up: list[User] = []
         self._events: list[tuple[str, tuple]] = []
 
-    @contextmanager
-    def held(self) -> Iterator[None]:
+    def held(self) -> "_Held":
         """Within this, requests wait for `act`."""
-        before, self.is_held = self.is_held, True
-        try:
-            yield
-        finally:
-            self.is_held = before
+        return _Held(self)
 
     def join(self, traits: Sequence[Mapping[str, Any]]) -> list[User]:
         """Make users with these traits, and let them join."""
@@ -50,7 +56,7 @@ class Edits:
         for each in traits:
             if "name" in each and self._world.population.number_of(each["name"]) is not None:
                 raise InputError(f"There is a user called {each['name']!r} already.")
-        users = self._world.make_users(traits)
+        users, self._has_joiners = self._world.make_users(traits), True
         if self.is_held:
             for user in users:  # now, lest it undo what the caller does to the user next
                 user.setup()
@@ -95,25 +101,22 @@ class Edits:
         """Carry out the requests, and tell the rules of them and of any new ratings."""
         if ratings is not None:
             self._events.append(("on_ratings", (ratings,)))
-        roster, before = self._world.roster, self.is_held
-        self.is_held = True  # what the hooks ask for is done in the next round of the loop
-        try:
-            while (
-                self._events or self._links or self._leaving or roster.admitted < len(roster.ranks)
-            ):
+        while self._events or self._links or self._leaving or self._has_joiners:
+            with self.held():  # what the hooks ask for is done in the next round of the loop
                 self._change_world()
                 users, self._not_set_up = self._not_set_up, []
                 for user in users:
                     user.setup()
                 events, self._events = self._events, []
-                for event in sorted(events, key=lambda event: _ORDER.index(event[0])):
+                if len(events) > 1:
+                    events.sort(key=lambda event: _ORDER.index(event[0]))
+                for event in events:
                     self._announce(*event)
-        finally:
-            self.is_held = before
 
     def _change_world(self) -> None:
         world = self._world
-        if world.roster.admitted < len(world.roster.ranks):
+        if self._has_joiners:
+            self._has_joiners = False
             self._come_and_go(NOBODY, world.roster.waiting)
         if self._links:
             links, self._links = self._links, {}

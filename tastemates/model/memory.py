@@ -13,12 +13,12 @@ from tastemates.model.users.traits import activity_at
 _PER_USER = 1800
 _PER_DEPARTED_USER = 1000
 _PER_LINK = 230
-_PER_TRACKED_PAIR = 52
-_PER_RATING = 34
+_PER_TRACKED_PAIR = 44
+_PER_RATING = 44
 _PER_BLOCK = 48
 _PER_HELD_SCORE = 45
 _PER_NEWS = 300
-_PER_STEP = 600
+_PER_STEP = 800
 
 
 def estimate(parameters: Parameters, inputs: Inputs, steps: int) -> int:

@@ -3,6 +3,7 @@
 import math
 import weakref
 from collections.abc import Iterable, Mapping, Sequence
+from functools import partial
 from typing import Any
 
 import mesa
@@ -222,10 +223,15 @@ class Collector(mesa.DataCollector):
 
     tables: dict[str, dict[str, list]]
 
-    def __init__(self) -> None:
+    def __init__(self, row: Mapping[str, Any]) -> None:
+        """`row` has the latest values of the built-in columns."""
         super().__init__()
+        self._row = row
         self._validated = True  # `checked_reporters` has done that, alike on all versions
         self._rows = 0
+        for name in row:
+            self._new_model_reporter(name, partial(_read, row, name))
+        self._built_in = dict(self.model_reporters)
 
     def add(
         self,
@@ -256,7 +262,16 @@ class Collector(mesa.DataCollector):
         if self._rows > step:
             for column in (*self.model_vars.values(), getattr(self, "_collection_steps", [])):
                 del column[step:]
-        super().collect(model)
+        if (
+            self.agent_reporters
+            or self.agenttype_reporters
+            or self.model_reporters != self._built_in
+        ):
+            super().collect(model)
+        else:  # the same, without a call and a deep copy for each number
+            for name, value in self._row.items():
+                self.model_vars[name].append(value)
+            getattr(self, "_collection_steps", []).append(float(step))
         self._rows = step + 1
 
     def get_state(self) -> dict[str, Any]:
@@ -299,6 +314,10 @@ class Collector(mesa.DataCollector):
 
     def _record_agenttype(self, model: GuardedModel, agent_type: type) -> Iterable[tuple]:
         return _as_they_are_now(super()._record_agenttype(model, agent_type))
+
+
+def _read(row: Mapping[str, Any], name: str, model: GuardedModel) -> Any:
+    return row[name]
 
 
 def _as_they_are_now(rows: Iterable[tuple]) -> Iterable[tuple]:

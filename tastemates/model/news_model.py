@@ -16,6 +16,7 @@ from tastemates.model.arguments import settle_seed, split_values, with_scenario
 from tastemates.model.changing import Changes
 from tastemates.model.checkpoints import checkpoint
 from tastemates.model.edits import Edits
+from tastemates.model.engine.threads import Threads
 from tastemates.model.feeds.base import RECOMMENDERS, Recommender, checked_feeds
 from tastemates.model.feeds.feeds import Feeds
 from tastemates.model.feeds.serendipity import with_serendipity
@@ -23,7 +24,7 @@ from tastemates.model.measures.measurer import REPORTER_ARGUMENTS, Measurer
 from tastemates.model.measures.reporters import Reporters
 from tastemates.model.network.graph import LiveNetwork
 from tastemates.model.network.rewiring import REWIRING_RULES, RewiringScheduler
-from tastemates.model.settings.declaration import STEPS
+from tastemates.model.settings.declaration import STEPS, THREADS
 from tastemates.model.settings.inputs import NetworkSource, UsersSource
 from tastemates.model.settings.parameters import MAX_USERS_GLOBAL, Parameters
 from tastemates.model.settings.specification import Specification
@@ -55,6 +56,8 @@ class NewsModel(Steering):
         similarity: A subclass or instance of `Similarity`, in place of Eq. 1.
         model_reporters, agent_reporters, agenttype_reporters, tables: More for the DataCollector.
         scenario: A `Scenario` of Mesa 3.5, whose fields count as arguments.
+        threads: The most threads to use in a large run; results do not depend on it. Unset, all
+            cores, but one in a worker process or outside the main thread.
         **kwargs: Any parameter, `seed` among them, and the options for reading a network.
             `recommender` and `rewiring` also take a subclass or instance of `Recommender` and
             `RewiringRule`.
@@ -88,6 +91,7 @@ class NewsModel(Steering):
         agenttype_reporters: Mapping[type, Reporters] | None = None,
         tables: Mapping[str, Iterable[str]] | None = None,
         scenario: Any = None,
+        threads: int | None = None,
         **kwargs: Any,  # SolaraViz on Mesa 3.3 knows it by this name alone
     ) -> None:
         arguments = kwargs | {
@@ -95,7 +99,7 @@ class NewsModel(Steering):
             "edge_direction": edge_direction, "users_file": users_file, "changes": changes,
             "user_class": user_class, "similarity": similarity, "model_reporters": model_reporters,
             "agent_reporters": agent_reporters, "agenttype_reporters": agenttype_reporters,
-            "tables": tables,
+            "tables": tables, "threads": threads,
         }  # fmt: skip
         arguments = with_scenario(arguments, scenario, type(self) is not NewsModel)
         if reopen := self.__dict__.pop("_reopen", None):
@@ -254,7 +258,7 @@ class NewsModel(Steering):
             path: The file that `save` wrote, or a run's `checkpoint.zip`.
             **own_parts: Your classes and reporters, as they were given to the model; arguments of
                 your subclass; `agent_classes`, a list of the classes of agents that are not users;
-                and `events`, a list of the functions that were scheduled.
+                `events`, a list of the functions that were scheduled; and `threads`.
         """
         return checkpoint.load(cls, path, own_parts)
 
@@ -284,6 +288,7 @@ class NewsModel(Steering):
         parameters, rng, user_class, similarity = (
             arguments.pop(name, None) for name in ("parameters", "rng", "user_class", "similarity")
         )
+        threads = Threads(THREADS.check(arguments.pop("threads", None)))
         values, own_rules = split_values(parameters, arguments.get("preset"), arguments)
         self.seed = values["seed"] = settle_seed(values.get("seed"), rng)
         specification = Specification.of(values)
@@ -292,7 +297,7 @@ class NewsModel(Steering):
         classes = classes_by_kind(user_class)
 
         super().__init__(self.seed)
-        self.world_state = world = World(self, specification, classes)
+        self.world_state = world = World(self, specification, classes, threads)
         self.chance, self.outbox = world.chance, world.outbox
         self.measurer = Measurer(world)
         self.measurer.add(*reporters)
@@ -313,11 +318,11 @@ class NewsModel(Steering):
         return with_serendipity(self.world_state, users, checked_feeds(self, users))
 
     def _take_turns(self, active: np.ndarray, feeds: Feeds) -> None:
-        numbers, starts, ends = feeds.flat()
-        users, news = self.users, tuple(map(self.news.__getitem__, numbers))
-        for number, start, end in zip(active.tolist(), starts, ends, strict=True):
+        numbers, ends = feeds.flat()
+        news, users, start = self.world_state.catalogue.take(numbers), self.users, 0
+        for number, end in zip(active.tolist(), ends, strict=True):
             user = users[number]
-            user.feed = news[start:end]
+            user.feed, start = news[start:end], end
             user.step()
             user.feed = NO_FEED
 

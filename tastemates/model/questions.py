@@ -9,8 +9,8 @@ from tastemates.agents.user import User
 from tastemates.errors import InputError
 from tastemates.model.engine.catalogue import Catalogue
 from tastemates.model.engine.links import FollowerNetwork
-from tastemates.model.engine.overlaps import AGREEMENT, Overlaps
-from tastemates.model.engine.ratings import Ratings
+from tastemates.model.engine.overlaps import Overlaps
+from tastemates.model.engine.ratings import AGREEMENT, Ratings
 from tastemates.model.measures import cascades, frames
 from tastemates.model.measures.measurer import Measurer
 from tastemates.model.users.activation import ActivitySchedule

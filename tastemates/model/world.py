@@ -13,6 +13,7 @@ from tastemates.model.engine.links import FollowerNetwork, checked_links, random
 from tastemates.model.engine.overlaps import Overlaps
 from tastemates.model.engine.ratings import Batch, RatedTwice, Ratings
 from tastemates.model.engine.roster import Roster
+from tastemates.model.engine.threads import Threads
 from tastemates.model.mesa_bridge import GuardedModel
 from tastemates.model.settings.changes import TRAITS
 from tastemates.model.settings.specification import Specification
@@ -35,13 +36,17 @@ class World:
     """
 
     def __init__(
-        self, host: GuardedModel, specification: Specification, classes: dict[str, type[User]]
+        self,
+        host: GuardedModel,
+        specification: Specification,
+        classes: dict[str, type[User]],
+        threads: Threads,
     ) -> None:
         self.parameters = parameters = specification.parameters
         inputs, size = specification.inputs, parameters.population
         self.seed, self.step = parameters.seed or 0, 0
         self.chance = Chance(self.seed, host.random, host.rng)
-        self.outbox = Outbox()
+        self.outbox, self.threads = Outbox(), threads
         self.graph_labels: dict[Any, Any] = {"edge_direction": "leader-follower"}
         self.node_labels: dict[int, dict[Any, Any]] = {}
         self.edge_labels: dict[tuple[int, int], dict[Any, Any]] = {}
@@ -86,7 +91,7 @@ class World:
         self.catalogue.count(batch)
         if self.parameters.memory:
             self.overlaps.forget(self._first_remembered())
-        self.overlaps.update(batch.news)
+        self.overlaps.update(batch, self.catalogue.authors.values)
 
     def drift(self, active: np.ndarray) -> None:
         """With the chance `drift`, each of these users trades one topic for another."""
@@ -190,8 +195,7 @@ class World:
             raise ValueError("it has news that nobody submitted")
         self.outbox.set_state(state["outbox"], len(rows))
         # Nothing is tracked until now: counting each link once at the end is much quicker.
-        self.overlaps.update(np.arange(len(catalogue.news), dtype=np.int32))
-        self.overlaps.first_remembered = self._first_remembered()
+        self.overlaps.start_from(self._first_remembered(), catalogue.authors.values)
         self.overlaps.track(*self.links.pairs)
         return rows
 
@@ -200,7 +204,7 @@ class World:
         self.links = FollowerNetwork(roster, links)
         self.catalogue = Catalogue(roster)
         self.ratings = Ratings(len(roster.ranks), self.parameters.submission_is_rating)
-        self.overlaps = Overlaps(self.ratings, roster)
+        self.overlaps = Overlaps(self.ratings, roster, self.threads)
 
     def _first_remembered(self) -> int:
         memory, born = self.parameters.memory, self.catalogue.born.values

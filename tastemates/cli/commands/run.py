@@ -11,7 +11,7 @@ from tastemates.cli.messages import INTERRUPTED, printable, quoted, resumable, s
 from tastemates.cli.options import PATH, flag, model_options
 from tastemates.errors import InputError
 from tastemates.experiments.runs.scenario import overridden, read_scenario, refuse_bad_parameters
-from tastemates.model.settings.declaration import STEPS, Declaration
+from tastemates.model.settings.declaration import STEPS, THREADS, Declaration
 
 if TYPE_CHECKING:
     from tastemates.experiments.runs.folder import RunFolder
@@ -35,6 +35,7 @@ _RATINGS = click.option("--ratings", is_flag=True, help="Also write every rating
 @click.option("--overwrite", is_flag=True, help="Replace the results that the folder holds.")
 @_RATINGS
 @flag(CHECKPOINT_SECONDS)
+@flag(THREADS)
 @model_options
 def run(
     scenario: Path | None,
@@ -42,6 +43,7 @@ def run(
     overwrite: bool,
     ratings: bool,
     checkpoint_seconds: str | None,
+    threads: str | None,
     **flags: Any,
 ) -> None:
     """Run the model once, and write its results to a folder.
@@ -51,7 +53,7 @@ def run(
     """
     settings = overridden(read_scenario(scenario) if scenario else {}, flags)
     refuse_bad_parameters(settings)
-    seconds = _seconds(checkpoint_seconds)
+    seconds, thread_count = _seconds(checkpoint_seconds), THREADS.check(threads)
     steps = settings.pop("steps", STEPS.default)
 
     from tastemates.experiments.folders import fresh_folder, locked
@@ -61,7 +63,7 @@ def run(
 
     folder = RunFolder(out or fresh_folder(settings.get("preset", "run")), ratings)
     folder.refuse_if_taken(overwrite)
-    model = NewsModel(**refuse_oversized(settings, steps))
+    model = NewsModel(**refuse_oversized(settings, steps), threads=thread_count)
     for note in model.inputs.notes:
         click.echo(printable(note), err=True)
     if model.inputs.network and "leaders" in settings:
@@ -79,10 +81,17 @@ def run(
 )
 @_RATINGS
 @flag(CHECKPOINT_SECONDS)
-def resume(folder: Path, steps: str | None, ratings: bool, checkpoint_seconds: str | None) -> None:
+@flag(THREADS)
+def resume(
+    folder: Path,
+    steps: str | None,
+    ratings: bool,
+    checkpoint_seconds: str | None,
+    threads: str | None,
+) -> None:
     """Go on with a run from the checkpoint in its folder."""
     wanted = None if steps is None else STEPS.check(steps)
-    seconds = _seconds(checkpoint_seconds)
+    seconds, thread_count = _seconds(checkpoint_seconds), THREADS.check(threads)
 
     from tastemates.experiments.folders import locked
     from tastemates.experiments.runs.folder import RunFolder
@@ -90,7 +99,7 @@ def resume(folder: Path, steps: str | None, ratings: bool, checkpoint_seconds: s
     run_folder = RunFolder(folder, ratings)
     run_folder.refuse_unless_run()
     with locked(folder):
-        model, planned = run_folder.reopen()
+        model, planned = run_folder.reopen(thread_count)
         wanted = planned if wanted is None else wanted
         if wanted < model.steps:
             raise InputError(f"The run is at step {model.steps:,}; steps must be at least that.")

@@ -22,7 +22,7 @@ from tastemates.experiments.sensitivity.settings import (
     USUAL_METRICS,
 )
 from tastemates.experiments.sweeps.settings import parse_ranges
-from tastemates.model.settings.declaration import STEPS
+from tastemates.model.settings.declaration import STEPS, THREADS
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -46,6 +46,7 @@ if TYPE_CHECKING:
 @keep_option
 @out_option
 @worker_options
+@flag(THREADS)
 @model_options
 def sensitivity(
     file: Path | None,

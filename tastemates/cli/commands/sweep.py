@@ -23,7 +23,7 @@ from tastemates.experiments.sweeps.settings import (
     parse_ranges,
     parse_vary,
 )
-from tastemates.model.settings.declaration import STEPS
+from tastemates.model.settings.declaration import STEPS, THREADS
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -55,6 +55,7 @@ _MOST_ROWS = 30
 @keep_option
 @out_option
 @worker_options
+@flag(THREADS)
 @model_options
 def sweep(
     file: Path | None,

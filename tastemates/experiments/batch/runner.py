@@ -66,7 +66,7 @@ class Runner:
 
 @contextmanager
 def runner_for(
-    workers: int | None, scheduler: str | None, runs: int, bytes_per_run: int
+    workers: int | None, scheduler: str | None, runs: int, bytes_per_run: int, threads: int = 1
 ) -> Iterator[Runner]:
     """Check the wish against the machine. Unset, workers are as many as cores and memory allow."""
     workers = WORKERS.check(workers)
@@ -77,12 +77,13 @@ def runner_for(
             yield Runner(0, client)
         return
     each, cpus = bytes_per_run + _BYTES_PER_PROCESS, available_cpus()
-    workers = min(runs, workers or max(1, min(cpus, available_memory() // each)))
+    workers = min(runs, workers or max(1, min(cpus // threads, available_memory() // each)))
     what = f"{workers} runs at a time" if workers > 1 else "One run"
     memory.refuse_if_too_large(workers * each, what, ", or fewer workers" * (workers > 1))
-    if workers > cpus:
+    if workers > 1 and workers * threads > cpus:
+        busy = f"{workers} workers" + f" of {threads} threads" * (threads > 1)
         logging.getLogger("tastemates").warning(
-            f"{workers} workers share the {cpus} CPU{'s' * (cpus > 1)} that this process may use; "
+            f"{busy} share the {cpus} CPU{'s' * (cpus > 1)} that this process may use; "
             "more workers than CPUs gain nothing."
         )
     yield Runner(workers)

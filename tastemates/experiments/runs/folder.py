@@ -61,13 +61,13 @@ class RunFolder:
         if not (self.path / CHECKPOINT).exists():
             raise InputError(f"{self.path} is not the folder of a run: it has no {CHECKPOINT}.")
 
-    def reopen(self) -> tuple[NewsModel, int]:
+    def reopen(self, threads: int | None = None) -> tuple[NewsModel, int]:
         """The model at its latest checkpoint, and the step that it was heading for."""
         record = {"planned_steps": 0}
         if (self.path / RECORD).exists():
             record = read_record(self.path / RECORD, FORMAT_VERSION, {"planned_steps": int})
         self._writes_ratings |= bool(record.get("ratings"))
-        model = NewsModel.load(self.path / CHECKPOINT)
+        model = NewsModel.load(self.path / CHECKPOINT, threads=threads)
         planned = max(record["planned_steps"], model.steps)
         written = (name for name in self._results() if name != CHECKPOINT)
         self._refuse_foreign_files((*written, *input_names(model.inputs)))

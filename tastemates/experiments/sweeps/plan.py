@@ -33,7 +33,7 @@ from tastemates.model.engine.chance import stream
 from tastemates.model.measures.reporters import checked_reporters
 from tastemates.model.news_model import NewsModel
 from tastemates.model.settings.changes import checked_plan
-from tastemates.model.settings.declaration import STEPS
+from tastemates.model.settings.declaration import STEPS, THREADS
 from tastemates.model.settings.inputs import Inputs
 from tastemates.model.settings.parameters import Parameters, without_later_defaults
 from tastemates.model.strength.similarity import Similarity
@@ -42,6 +42,7 @@ from tastemates.model.users.traits import draw_traits
 
 _NOT_PARAMETERS = (
     "preset", "changes", "user_class", "similarity", "model_reporters", "agent_reporters",
+    "threads",
 )  # fmt: skip
 _BYTES_PER_ROW = 900
 
@@ -86,7 +87,10 @@ class SweepPlan:
         self._sampled_steps = math.ceil(self.steps / self.every) + 1
         _refuse_if_too_many(runs * self._sampled_steps, "", "raise every")
 
+        if "threads" in design.varied:
+            raise InputError("threads cannot be varied: it changes no result.")
         self.fixed = dict(fixed)
+        self.threads = THREADS.check(fixed.get("threads")) or 1
         self.inputs = Inputs.take_from(self.fixed)
         for name, reason in self.inputs.overruled.items():
             if name in design.varied:

@@ -66,7 +66,9 @@ def rebuild(cls: type[Model], facts: Any, name: str, given: dict[str, Any]) -> M
     Only our own code runs inside `damage_reported`, so a fault in the user's keeps its traceback.
     """
     named = _named_arguments(cls)
-    refuse_unknown(given, {*_OWN_ARGUMENTS, "agent_classes", "events", *named}, "argument")
+    refuse_unknown(
+        given, {*_OWN_ARGUMENTS, "agent_classes", "events", "threads", *named}, "argument"
+    )
     with damage_reported(name, KIND):
         facts = migrated(facts)
         saved_parts = {
@@ -77,7 +79,7 @@ def rebuild(cls: type[Model], facts: Any, name: str, given: dict[str, Any]) -> M
         _refuse_unless_fit(name, stored, facts)
 
     def reopen(passed_on: dict[str, Any]) -> dict[str, Any]:
-        own = {role: given.get(role, passed_on.get(role)) for role in _OWN_ARGUMENTS}
+        own = {role: given.get(role, passed_on.get(role)) for role in (*_OWN_ARGUMENTS, "threads")}
         own_parts.refuse_other_parts(name, saved_parts, own_parts.class_names(own))
         return stored | {
             role: part for role, part in own.items() if not isinstance(part, str | None)

@@ -3,10 +3,12 @@
 import numpy as np
 
 from tastemates.model.engine.compiled import kernel
-from tastemates.model.engine.overlaps import AGREEMENT
-from tastemates.model.engine.ratings import Ratings
+from tastemates.model.engine.instructions import prefetch
+from tastemates.model.engine.ratings import AGREEMENT, Ratings
 from tastemates.model.engine.roster import Roster
 from tastemates.model.engine.storage import LENGTH, START, Growing
+
+_TILE = 8
 
 
 class AllPairs:
@@ -97,11 +99,16 @@ def _catch_up(
 
 @kernel
 def _add_halves(halves: np.ndarray, first_rank: int, counts: np.ndarray) -> None:
+    """Columns are read a few at a time, so that each fetch from memory is used in full."""
     for row in range(len(counts)):
         own, total = halves[first_rank + row], counts[row]
         for other in range(len(total)):
             total[other] = own[other]
-    for other in range(counts.shape[1]):
-        theirs = halves[other, first_rank : first_rank + len(counts)]
+    for start in range(0, counts.shape[1], _TILE):
+        end = min(start + _TILE, counts.shape[1])
+        for other in range(end, end + _TILE):
+            for row in range(0, len(counts), 8):
+                prefetch(halves, other * halves.shape[1] + first_rank + row)
         for row in range(len(counts)):
-            counts[row, other] += theirs[row]
+            for other in range(np.uint64(start), np.uint64(end)):
+                counts[row, other] += halves[other, np.uint64(first_rank + row)]

@@ -22,6 +22,7 @@ class Catalogue:
     def __init__(self, roster: Roster) -> None:
         self._roster = roster
         self.news: list[News] = []
+        self._objects = Growing(object)
         self.authors = Growing(np.int32)
         self.born = Growing(np.int32)
         self.attributes = Growing(np.uint64)
@@ -37,11 +38,16 @@ class Catalogue:
     def add(self, news: list[News]) -> None:
         """Append news, which nobody has rated yet."""
         self.news += news
+        self._objects.extend(np.fromiter(news, object, len(news)))
         self.authors.extend([each.author for each in news])
         self.born.extend([each.born for each in news])
         self.attributes.extend([each.attributes for each in news])
         self.readers.add(len(news))
         self.approvals.add(len(news))
+
+    def take(self, numbers: np.ndarray) -> tuple[News, ...]:
+        """The news with these numbers."""
+        return tuple(self._objects.values.take(numbers).tolist())
 
     def count(self, ratings: Batch) -> None:
         """Count new ratings towards the news, their authors and their readers."""

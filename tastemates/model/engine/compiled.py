@@ -1,4 +1,4 @@
-"""The `kernel` decorator, its cache on disk, and bit instructions for kernels."""
+"""The `kernel` decorator, and its cache on disk."""
 
 import getpass
 import hashlib
@@ -12,7 +12,6 @@ from typing import Any, TypeVar
 import numba
 import platformdirs
 from numba.core import event
-from numba.extending import intrinsic
 
 from tastemates.formats.atomic import try_writing
 
@@ -36,7 +35,9 @@ def _cache_folder() -> str:
     digest of all files with kernels.
     """
     sources = (path.read_bytes() for path in sorted(Path(__file__).parents[1].rglob("*.py")))
-    digest = hashlib.sha256(b"".join(text for text in sources if b"@kernel" in text)).hexdigest()
+    digest = hashlib.sha256(
+        b"".join(text for text in sources if b"@kernel" in text or b"@_instruction" in text)
+    ).hexdigest()
     owner = os.getuid() if hasattr(os, "getuid") else getpass.getuser()
     chosen = numba.config.CACHE_DIR  # type: ignore[attr-defined]
     for root in (
@@ -83,30 +84,3 @@ class _FirstCompilation(event.Listener):
 
 
 event.register("numba:compile", _FirstCompilation())
-
-
-def _instruction(definition: Callable[..., Any]) -> Callable[[Any], int]:
-    """Numba's `intrinsic`, typed as kernels call it."""
-    made: Any = intrinsic(definition)
-    return made
-
-
-@_instruction
-def count_bits(typing_context: Any, word: Any) -> Any:
-    """The number of set bits of a 64-bit word."""
-
-    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        return builder.ctpop(arguments[0])
-
-    return numba.int64(numba.int64), generate
-
-
-@_instruction
-def highest_bit(typing_context: Any, word: Any) -> Any:
-    """The position of the highest set bit of a 64-bit word that is not 0."""
-
-    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        zeros = builder.ctlz(arguments[0], context.get_constant(numba.boolean, False))
-        return builder.sub(context.get_constant(numba.int64, 63), zeros)
-
-    return numba.int64(numba.int64), generate

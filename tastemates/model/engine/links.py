@@ -4,7 +4,6 @@ import numpy as np
 
 from tastemates.model.engine.chance import lot
 from tastemates.model.engine.compiled import kernel
-from tastemates.model.engine.overlaps import transpose
 from tastemates.model.engine.roster import Roster
 from tastemates.model.engine.storage import Growing, within
 
@@ -156,7 +155,7 @@ class FollowerNetwork:
         self.leader_ranks = roster.ranks_of(leaders)
         audience_starts = np.zeros(len(starts) + 1, np.int64)
         mentions = np.empty((len(leaders), 2), np.uint32)
-        transpose(starts, self.leader_ranks.view(np.uint32), audience_starts, mentions)
+        _transpose(starts, self.leader_ranks.view(np.uint32), audience_starts, mentions)
         self.audience_starts, self._audience_links = audience_starts[:-1], mentions[:, 1]
         self.audiences = roster.numbers_of(mentions[:, 0].astype(np.int32))
         self.leader_counts[roster.present] = starts[1:] - starts[:-1]
@@ -199,6 +198,26 @@ def checked_links(links: np.ndarray, is_present: np.ndarray) -> np.ndarray:
 
 def _keys(leaders: np.ndarray, followers: np.ndarray) -> np.ndarray:
     return followers.astype(np.int64) << 32 | leaders
+
+
+@kernel
+def _transpose(
+    starts: np.ndarray, members: np.ndarray, new_starts: np.ndarray, mentions: np.ndarray
+) -> None:
+    """For each user, the (row, position) of all their mentions in `members`, by counting sort.
+
+    `new_starts` comes zeroed, with two more entries than there are users.
+    """
+    for member in members:
+        new_starts[np.uint64(member + 2)] += 1
+    for user in range(2, len(new_starts)):
+        new_starts[user] += new_starts[user - 1]
+    for row in range(len(starts) - 1):
+        for position in range(np.uint64(starts[row]), np.uint64(starts[row + 1])):
+            cursor = np.uint64(members[position] + 1)
+            place = np.uint64(new_starts[cursor])
+            mentions[place, 0], mentions[place, 1] = row, position
+            new_starts[cursor] += 1
 
 
 @kernel

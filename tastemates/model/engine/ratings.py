@@ -12,6 +12,8 @@ from tastemates.model.engine.storage import LENGTH, START, Growing, Ragged, row_
 # A news is COUNTED if its rating counts towards similarity; an author's own may be only APPROVED.
 WORD, COUNTED, APPROVED = range(3)
 NO_SOURCE = -1
+# One int64 holds both counts of a pair, N + A * AGREEMENT, so that one addition updates both.
+AGREEMENT = 1 << 32
 _RATINGS_AT_ONCE = 1 << 18
 
 
@@ -44,7 +46,7 @@ class Ratings:
     def __init__(self, users: int, submission_is_rating: bool) -> None:
         self.histories = Ragged(users, 3, np.int64)
         self.raters = Ragged(0, 1, np.int32)
-        self._submission_is_rating = submission_is_rating
+        self.submission_is_rating = submission_is_rating
         self._users = Growing(np.int32)
         self._news = Growing(np.int32)
         self._approved = Growing(np.int8)
@@ -62,7 +64,7 @@ class Ratings:
         self.histories.reserve(batch.users)
         self.raters.reserve(batch.news)
         repeated = _record(
-            *batch, authors, self._submission_is_rating,
+            *batch, authors, self.submission_is_rating,
             self.histories.index, self.histories.items, self.raters.index, self.raters.items,
         )  # fmt: skip
         if repeated >= 0:

@@ -15,7 +15,7 @@ class Growing:
     """A one-dimensional array with amortised appends. `values` is the part in use."""
 
     def __init__(self, dtype: DTypeLike, row_shape: tuple[int, ...] = ()) -> None:
-        self._buffer = np.empty((64, *row_shape), dtype)
+        self._buffer = np.zeros((64, *row_shape), dtype)
         self.values = self._buffer[:0]
 
     @classmethod
@@ -32,18 +32,25 @@ class Growing:
 
     def extend(self, values: Any) -> None:
         """Append a sequence of values."""
-        self.add(len(values), values)
+        used = len(self.values)
+        if (needed := used + len(values)) > len(self._buffer):
+            self._grow(needed)
+        self.values = self._buffer[:needed]
+        self.values[used:] = values
 
     def add(self, count: int, fill: Any = 0) -> None:
-        """Append this many entries."""
+        """Append this many equal entries."""
         used = len(self.values)
-        needed = used + count
-        if needed > len(self._buffer):
-            shape = (needed + needed // 2, *self._buffer.shape[1:])
-            self._buffer = np.empty(shape, self._buffer.dtype)
-            self._buffer[:used] = self.values
-        self._buffer[used:needed] = fill
+        if (needed := used + count) > len(self._buffer):
+            self._grow(needed)
         self.values = self._buffer[:needed]
+        if fill:
+            self.values[used:] = fill
+
+    def _grow(self, needed: int) -> None:
+        shape = (needed + needed // 2, *self._buffer.shape[1:])
+        self._buffer = np.zeros(shape, self._buffer.dtype)
+        self._buffer[: len(self.values)] = self.values
 
 
 class Ragged:
@@ -79,9 +86,11 @@ class Ragged:
 
     def reserve(self, rows: np.ndarray) -> None:
         """Make room for one more item per mention of a row."""
-        if self._top + _plan_moves(self.index, rows) > len(self.items):
+        top = _reserve(self.index, self._bytes(self.items), rows, self._top)
+        if top < 0:
             self._repack()
-        self._top = _move_full_rows(self.index, self._bytes(self.items), rows, self._top)
+        else:
+            self._top = top
 
     def _repack(self) -> None:
         """Copy all rows to a larger array, leaving out the holes that moved rows left."""
@@ -129,14 +138,18 @@ def _plan_moves(index: np.ndarray, rows: np.ndarray) -> int:
 def _move_row(
     index: np.ndarray, row: int, room: int, source: np.ndarray, target: np.ndarray, start: int
 ) -> None:
-    for item in range(index[row, LENGTH]):
-        for column in range(source.shape[1]):
-            target[start + item, column] = source[index[row, START] + item, column]
+    width = source.shape[1]
+    old, new = source[index[row, START] :].reshape(-1), target[start:].reshape(-1)
+    for number in range(np.uint64(index[row, LENGTH] * width)):
+        new[number] = old[number]
     index[row, START], index[row, ROOM], index[row, WANTED] = start, room, 0
 
 
 @kernel
-def _move_full_rows(index: np.ndarray, items: np.ndarray, rows: np.ndarray, top: int) -> int:
+def _reserve(index: np.ndarray, items: np.ndarray, rows: np.ndarray, top: int) -> int:
+    """Move the rows that would overflow to the top. Returns the new top, or -1 for no room."""
+    if top + _plan_moves(index, rows) > len(items):
+        return -1
     for row in rows:
         room = index[row, WANTED]
         if room:

@@ -8,12 +8,13 @@ import numpy as np
 
 from tastemates.model.engine.catalogue import Catalogue
 from tastemates.model.engine.chance import lot
-from tastemates.model.engine.compiled import count_bits, highest_bit, kernel
+from tastemates.model.engine.compiled import kernel
+from tastemates.model.engine.instructions import count_bits, highest_bit
 from tastemates.model.engine.ratings import APPROVED, COUNTED, NO_SOURCE, WORD, rated_in, seek
 from tastemates.model.engine.storage import row_of
 from tastemates.model.feeds.base import RECOMMENDERS, Recommender
 from tastemates.model.feeds.feeds import Feeds
-from tastemates.model.feeds.ranking import DampedRecommender, can_enter, offer
+from tastemates.model.feeds.ranking import WORK_PER_FEED, DampedRecommender, can_enter, offer
 from tastemates.model.rule import built_in
 from tastemates.model.world import World
 
@@ -28,21 +29,18 @@ class Popular(DampedRecommender):
     def _scores(self, catalogue: Catalogue) -> np.ndarray:
         return catalogue.approvals.values.astype(np.float64)
 
-    def _rank(
-        self,
-        model: NewsModel,
-        users: np.ndarray,
-        fades: np.ndarray,
-        feeds: Feeds,
-        scores: np.ndarray,
-    ) -> None:
+    def _rank(self, model: NewsModel, users: np.ndarray, fades: np.ndarray, feeds: Feeds) -> None:
         news_scores, histories = self._scores(model.catalogue), model.ratings.histories
         best_in_word = np.maximum.reduceat(news_scores, np.arange(0, len(news_scores), 64))
-        _rank_shared_scores(
-            users, news_scores, best_in_word, best_in_word.max(initial=0),
-            histories.index, histories.items, model.catalogue.born.values, fades,
-            feeds.news, feeds.sources, feeds.lengths, scores,
-        )  # fmt: skip
+
+        def rank(low: int, high: int) -> None:
+            _rank_shared_scores(
+                users[low:high], news_scores, best_in_word, best_in_word.max(initial=0),
+                histories.index, histories.items, model.catalogue.born.values, fades,
+                *feeds.part(low, high),
+            )  # fmt: skip
+
+        model.world_state.threads.run(len(users), WORK_PER_FEED * len(users), rank)
 
 
 @built_in(RECOMMENDERS, "best_rated")

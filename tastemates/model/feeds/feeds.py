@@ -14,7 +14,8 @@ class Feeds(Sequence[list[int]]):
 
     def __init__(self, users: int, reads: int) -> None:
         self.news = np.empty((users, reads), np.int32)
-        self.sources = np.full((users, reads), NO_SOURCE, np.int32)
+        self.sources = np.empty((users, reads), np.int32)
+        self.sources.fill(NO_SOURCE)
         self.lengths = np.zeros(users, np.int64)
 
     @classmethod
@@ -22,16 +23,21 @@ class Feeds(Sequence[list[int]]):
         """From all feeds' news in one array, with no sources."""
         feeds = cls(len(lengths), reads)
         feeds.lengths = lengths
-        feeds.news[feeds._is_filled()] = news
+        feeds.news[np.arange(reads) < lengths[:, None]] = news
         return feeds
 
-    def flat(self) -> tuple[list[int], list[int], list[int]]:
-        """All news in one list, and where each feed starts and ends in it.
+    def part(self, low: int, high: int) -> tuple[np.ndarray, ...]:
+        """For a kernel: `news`, `sources` and `lengths` of a range, and room for scores."""
+        rows = slice(low, high)
+        return self.news[rows], self.sources[rows], self.lengths[rows], np.empty(self.news.shape[1])
+
+    def flat(self) -> tuple[np.ndarray, list[int]]:
+        """All news in one array, and where each feed ends in it.
 
         Thousands of small lists would keep Python's collector busy.
         """
-        ends = self.lengths.cumsum().tolist()
-        return self.news[self._is_filled()].tolist(), [0, *ends][:-1], ends
+        news, ends = np.empty(self.news.size, np.int32), np.empty(len(self.lengths), np.int64)
+        return news[: _flatten(self.news, self.lengths, news, ends)], ends.tolist()
 
     def sources_of(self, ratings: Batch, users: np.ndarray) -> np.ndarray:
         """The source of each rating, given the ascending users whose feeds these are."""
@@ -41,14 +47,22 @@ class Feeds(Sequence[list[int]]):
         )
         return sources
 
-    def _is_filled(self) -> np.ndarray:
-        return np.arange(self.news.shape[1]) < self.lengths[:, None]
-
     def __len__(self) -> int:
         return len(self.lengths)
 
     def __getitem__(self, row: Any) -> Any:
         return self.news[row, : self.lengths[row]].tolist()
+
+
+@kernel
+def _flatten(feeds: np.ndarray, lengths: np.ndarray, news: np.ndarray, ends: np.ndarray) -> int:
+    filled = 0
+    for row in range(len(lengths)):
+        for place in range(lengths[row]):
+            news[filled + place] = feeds[row, place]
+        filled += lengths[row]
+        ends[row] = filled
+    return filled
 
 
 @kernel

@@ -11,7 +11,7 @@ from tastemates.model.engine.ratings import Batch, rated_in, seek
 from tastemates.model.engine.storage import LENGTH, START, Growing, Ragged, row_of, within
 from tastemates.model.feeds.base import RECOMMENDERS
 from tastemates.model.feeds.feeds import Feeds
-from tastemates.model.feeds.ranking import DampedRecommender, can_enter, offer
+from tastemates.model.feeds.ranking import WORK_PER_FEED, DampedRecommender, can_enter, offer
 from tastemates.model.rule import built_in
 from tastemates.model.strength.link_strength import link_strengths
 
@@ -79,21 +79,18 @@ class Forwarding(DampedRecommender):
         held.reserve(users)
         _add_scores(users, news, scores, senders, held.index, held.items, self._highest.values)
 
-    def _rank(
-        self,
-        model: NewsModel,
-        users: np.ndarray,
-        fades: np.ndarray,
-        feeds: Feeds,
-        scores: np.ndarray,
-    ) -> None:
+    def _rank(self, model: NewsModel, users: np.ndarray, fades: np.ndarray, feeds: Feeds) -> None:
         self._cover(len(model.users))  # a newcomer's `setup` may ask before `on_join` is called
         histories = model.ratings.histories
-        _rank_held(
-            users, self._held.index, self._held.items, self._highest.values,
-            histories.index, histories.items, model.catalogue.born.values, fades,
-            feeds.news, feeds.sources, feeds.lengths, scores,
-        )  # fmt: skip
+
+        def rank(low: int, high: int) -> None:
+            _rank_held(
+                users[low:high], self._held.index, self._held.items, self._highest.values,
+                histories.index, histories.items, model.catalogue.born.values, fades,
+                *feeds.part(low, high),
+            )  # fmt: skip
+
+        model.world_state.threads.run(len(users), WORK_PER_FEED * len(users), rank)
 
 
 @kernel

@@ -19,6 +19,8 @@ from tastemates.model.world import World
 if TYPE_CHECKING:
     from tastemates.model.news_model import NewsModel
 
+WORK_PER_FEED = 1000
+
 
 class DampedRecommender(Recommender):
     """A recommender whose kernel fills one row of news numbers per user."""
@@ -30,18 +32,11 @@ class DampedRecommender(Recommender):
     def feeds(self, model: NewsModel, users: np.ndarray) -> Feeds:
         reads = model.parameters.reads
         feeds, fades = Feeds(len(users), reads), self._fades_for(model.world_state)
-        self._rank(model, users, fades, feeds, np.empty(reads))
+        self._rank(model, users, fades, feeds)
         return feeds
 
-    def _rank(
-        self,
-        model: NewsModel,
-        users: np.ndarray,
-        fades: np.ndarray,
-        feeds: Feeds,
-        scores: np.ndarray,
-    ) -> None:
-        """Fill the feeds. `scores` is scratch space for one of them."""
+    def _rank(self, model: NewsModel, users: np.ndarray, fades: np.ndarray, feeds: Feeds) -> None:
+        """Fill the feeds."""
         raise NotImplementedError
 
     def _fades_for(self, world: World) -> np.ndarray:

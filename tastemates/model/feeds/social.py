@@ -6,12 +6,13 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from tastemates.model.engine.compiled import highest_bit, kernel
+from tastemates.model.engine.compiled import kernel
+from tastemates.model.engine.instructions import highest_bit, prefetch
 from tastemates.model.engine.ratings import APPROVED, WORD, Batch, rated_in, seek
 from tastemates.model.engine.storage import LENGTH, START, Growing, row_of
 from tastemates.model.feeds.base import RECOMMENDERS
 from tastemates.model.feeds.feeds import Feeds
-from tastemates.model.feeds.ranking import DampedRecommender, can_enter, offer
+from tastemates.model.feeds.ranking import WORK_PER_FEED, DampedRecommender, can_enter, offer
 from tastemates.model.rule import built_in
 from tastemates.model.strength.link_strength import link_strengths
 
@@ -65,23 +66,25 @@ class Social(DampedRecommender):
             self._shift += 1
             self._worth_searching.values[:] = -1
 
-    def _rank(
-        self,
-        model: NewsModel,
-        users: np.ndarray,
-        fades: np.ndarray,
-        feeds: Feeds,
-        scores: np.ndarray,
-    ) -> None:
+    def _rank(self, model: NewsModel, users: np.ndarray, fades: np.ndarray, feeds: Feeds) -> None:
         self._cover(len(model.users))  # a newcomer's `setup` may ask before `on_join` is called
         followers, leaders = model.links.links_to(users)
-        histories = model.ratings.histories
-        _rank_all(
-            users, model.links.leader_counts, leaders, link_strengths(model, followers, leaders),
-            histories.index, histories.items, self._worth_searching.values, self._shift,
-            model.catalogue.born.values, fades, feeds.news, feeds.sources, feeds.lengths, scores,
-            np.empty((len(leaders), 4), np.int64),
-        )  # fmt: skip
+        strengths, leader_counts = (
+            link_strengths(model, followers, leaders),
+            model.links.leader_counts,
+        )
+        world, histories = model.world_state, model.ratings.histories
+        cursors = np.empty((len(leaders), 4), np.int64)
+
+        def rank(low: int, high: int) -> None:
+            _rank_all(
+                low, high, users, leader_counts, leaders, strengths, histories.index,
+                histories.items, self._worth_searching.values, self._shift,
+                world.catalogue.born.values, fades, feeds.news, feeds.sources, feeds.lengths,
+                np.empty(feeds.news.shape[1]), cursors,
+            )  # fmt: skip
+
+        world.threads.run(len(users), WORK_PER_FEED * len(users), rank)
 
 
 @kernel
@@ -105,6 +108,8 @@ def _mark(
 
 @kernel
 def _rank_all(
+    low: int,
+    high: int,
     users: np.ndarray,
     leader_counts: np.ndarray,
     leaders: np.ndarray,
@@ -121,13 +126,21 @@ def _rank_all(
     scores: np.ndarray,
     cursors: np.ndarray,
 ) -> None:
-    for link in range(len(leaders)):
+    start = end = 0
+    for row in range(high):
+        start, end = end if row == low else start, end + leader_counts[users[row]]
+    for link in range(start, end):
         cursors[link, _FIRST] = history_index[leaders[link], START]
         cursors[link, _POSITION] = history_index[leaders[link], LENGTH] - 1
         cursors[link, _LEADER] = leaders[link]
-    start = 0
-    for row, user in enumerate(users):
+    for row in range(low, high):
+        user = users[row]
         end = start + leader_counts[user]
+        if row + 1 < high:
+            for link in range(end, end + leader_counts[users[row + 1]]):
+                last = 3 * (cursors[link, _FIRST] + cursors[link, _POSITION])
+                for back in range(0, 24, 8):
+                    prefetch(histories, last - back)
         _sort_by_strength(strengths[start:end], cursors[start:end])
         lengths[row] = _search(
             row_of(history_index, histories, user), histories, cursors[start:end],

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Mapping
-from functools import partial
 from typing import Any
 
 import numpy as np
@@ -27,10 +26,9 @@ class Measurer:
 
     def __init__(self, world: World) -> None:
         self.tally = Tally(world)
-        self.row: dict[str, Any] = {}
+        self.row: dict[str, Any] = dict.fromkeys(METRICS)
         self.own_names: list[str] = []
-        self.collector = Collector()
-        self.collector.add({name: partial(_read, self.row, name) for name in METRICS}, {}, {}, {})
+        self.collector = Collector(self.row)
 
     def add(
         self,
@@ -91,14 +89,10 @@ class Measurer:
         """Take both states back. A metric that they lack is empty up to now."""
         step = self.tally.world.step
         self.tally.set_state(state["tally"])
-        self.row.update(dict.fromkeys(METRICS, math.nan) | state["row"])
+        self.row.update({name: state["row"].get(name, math.nan) for name in METRICS})
         empty = np.full(step + 1, math.nan)
         columns = {name: state["metrics"].get(name, empty).tolist() for name in METRICS}
         columns |= own_state["model"]
         if any(len(column) != step + 1 for column in columns.values()):
             raise ValueError("its metrics do not have a row for every step")
         self.collector.set_state(own_state, columns, step)
-
-
-def _read(row: dict[str, Any], name: str, model: GuardedModel) -> Any:
-    return row[name]

@@ -1,13 +1,14 @@
 """The counts that the metrics are made of."""
 
 import math
+import operator
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from tastemates.model.engine.compiled import count_bits, kernel
+from tastemates.model.engine.compiled import kernel
+from tastemates.model.engine.instructions import count_bits
 from tastemates.model.engine.ratings import Batch
-from tastemates.model.engine.storage import Growing
 from tastemates.model.world import World
 
 
@@ -45,7 +46,7 @@ class Tally:
     def __init__(self, world: World) -> None:
         self.world = world
         self._open = np.zeros(len(Counts._fields), np.int64)
-        self._totals = Growing(np.int64, self._open.shape)
+        self._totals: list[tuple[int, ...]] = []
         self._first_whole_step = 0
         self._versions = (-1, -1)
 
@@ -61,10 +62,11 @@ class Tally:
 
     def close_step(self) -> None:
         """Start counting for the next step."""
-        totals = self._totals
-        totals.add(1, totals.values[-1] + self._open if len(totals.values) else self._open)
-        self._open[:] = 0
-        self._read_totals()
+        totals, counts = self._totals, self._open.tolist()
+        self._open.fill(0)
+        totals.append(tuple(map(operator.add, totals[-1], counts) if totals else counts))
+        self.now = Counts._make(counts)
+        self._read_window()
 
     def has_network_changed(self) -> bool:
         """Bring `links` and `followers` up to date, and say if that was needed."""
@@ -81,22 +83,21 @@ class Tally:
 
     def get_state(self) -> dict[str, Any]:
         """Running totals by step. Slots and differences are whole from `first_whole_step` on."""
-        totals, first = self._totals.values, self._first_whole_step
+        totals, first = np.array(self._totals), self._first_whole_step
         return {"totals": totals, "open": self._open, "first_whole_step": first}
 
     def set_state(self, state: dict[str, Any]) -> None:
         """Take back what `get_state` gave."""
         shape = (self.world.step + 1, len(self._open))
-        self._totals = Growing.of(state["totals"].astype(np.int64).reshape(shape))
+        self._totals = list(map(tuple, state["totals"].astype(np.int64).reshape(shape).tolist()))
         self._open[:], self._first_whole_step = state["open"], int(state["first_whole_step"])
         self._versions = (-1, -1)
-        self._read_totals()
+        self._read_window()
 
-    def _read_totals(self) -> None:
-        totals, step = self._totals.values, len(self._totals.values) - 1
+    def _read_window(self) -> None:
+        totals, step = self._totals, len(self._totals) - 1
         before = max(step - self.world.parameters.approval_window, 0)
-        self.now = Counts(*(totals[step] - totals[max(step - 1, 0)]).tolist())
-        self.window = Counts(*(totals[step] - totals[before]).tolist())
+        self.window = Counts._make(map(operator.sub, totals[step], totals[before]))
         if before + 1 < self._first_whole_step:
             self.window = self.window._replace(slots=math.nan, differences=math.nan)
 

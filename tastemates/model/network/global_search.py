@@ -27,15 +27,24 @@ class GlobalRewiring(RewiringRule):
         links, roster = model.links, model.world_state.roster
         users = len(roster.present)
         key = int(model.chance.rewiring.integers(2**62))
-        swaps, count = np.empty((len(links.leaders), 3), np.int64), 0
-        chosen, priorities = np.empty((2, np.diff(links.starts).max(initial=0)), np.int64)
-        for first in range(0, users, _ROWS_AT_ONCE):
-            strengths = strengths_to_everyone(model, first, min(first + _ROWS_AT_ONCE, users))
-            count += _take_strongest(
-                first, strengths, links.starts, links.leader_ranks, key, swaps[count:],
-                chosen, np.empty(len(chosen)), priorities,
-            )  # fmt: skip
-        return roster.numbers_of(swaps[:count])
+        seats = np.diff(links.starts).max(initial=0)
+
+        def search(low: int, high: int) -> np.ndarray:
+            swaps, count = np.empty((links.starts[high] - links.starts[low], 3), np.int64), 0
+            chosen, priorities = np.empty((2, seats), np.int64)
+            for first in range(low, high, _ROWS_AT_ONCE):
+                strengths = strengths_to_everyone(model, first, min(first + _ROWS_AT_ONCE, high))
+                count += _take_strongest(
+                    first, strengths, links.starts, links.leader_ranks, key, swaps[count:],
+                    chosen, np.empty(seats), priorities,
+                )  # fmt: skip
+            return swaps[:count]
+
+        if not model.similarity_measure.is_built_in:  # a user's own code stays on their thread
+            return roster.numbers_of(search(0, users))
+        model.similarity_measure.to_everyone(model, 0, 0)  # catches up, so the threads only read
+        parts = model.world_state.threads.run(users, users * users, search)
+        return roster.numbers_of(np.concatenate(parts))
 
 
 @kernel

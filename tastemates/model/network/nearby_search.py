@@ -11,6 +11,7 @@ import numpy as np
 
 from tastemates.model.engine.chance import lot
 from tastemates.model.engine.compiled import kernel
+from tastemates.model.engine.threads import Threads
 from tastemates.model.network.rewiring import REWIRING_RULES, RewiringRule
 from tastemates.model.rule import built_in
 from tastemates.model.strength.link_strength import link_strengths
@@ -30,18 +31,18 @@ class HybridRewiring(RewiringRule):
         return model.parameters.random_share
 
     def swaps(self, model: NewsModel) -> np.ndarray:
-        links, roster = model.links, model.world_state.roster
+        links, roster, threads = model.links, model.world_state.roster, model.world_state.threads
         users, leaders, leader_counts = (
             len(roster.present),
             links.leader_ranks,
-            np.diff(links.starts),
+            links.starts[1:] - links.starts[:-1],
         )
         # The same draws for every share, so that runs with one seed stay comparable.
         key = int(model.chance.rewiring.integers(2**62))
         tries_stranger = model.chance.rewiring.random(users) < self.random_share(model)
 
         if self.random_share(model) < 1:
-            starts, followers, known = _neighbourhoods(links.starts, leaders)
+            starts, followers, known = _neighbourhoods(links.starts, leaders, threads)
         else:
             starts, followers, known = links.pairs
         strengths = link_strengths(model, *model.overlaps.track(starts, followers, known))
@@ -55,12 +56,17 @@ class HybridRewiring(RewiringRule):
             model, roster.numbers_of(explorers), roster.numbers_of(strangers[explorers])
         )
 
-        swaps = np.empty((users, 3), np.int64)
-        count = _challenge_weakest(
-            leader_counts, starts, known, strengths, strangers, stranger_strengths, key,
-            model.parameters.local_swap == "always", swaps,
-        )  # fmt: skip
-        return roster.numbers_of(swaps[:count])
+        always_swaps = model.parameters.local_swap == "always"
+
+        def challenge(low: int, high: int) -> np.ndarray:
+            swaps = np.empty((high - low, 3), np.int64)
+            count = _challenge_weakest(
+                low, high, leader_counts, starts, known, strengths, strangers, stranger_strengths,
+                key, always_swaps, swaps,
+            )  # fmt: skip
+            return swaps[:count]
+
+        return roster.numbers_of(np.concatenate(threads.run(users, len(known), challenge)))
 
 
 @built_in(REWIRING_RULES, "local")
@@ -86,42 +92,60 @@ def neighbourhood_bound(starts: np.ndarray, leaders: np.ndarray) -> int:
 
 
 def _neighbourhoods(
-    starts: np.ndarray, leaders: np.ndarray
+    starts: np.ndarray, leaders: np.ndarray, threads: Threads
 ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """For each user their leaders, then their leaders' leaders: row starts, owners and members."""
-    users = len(starts) - 1
-    new_starts = np.zeros(users + 1, np.int64)
-    owners, members = np.empty((2, neighbourhood_bound(starts, leaders) + 1), np.int32)
-    _list_neighbours(
-        starts, leaders.view(np.uint32), new_starts, owners, members, np.full(users, -1, np.int32)
-    )
-    return new_starts, owners[: new_starts[-1]], members[: new_starts[-1]]
+    users, leaders = len(starts) - 1, leaders.view(np.uint32)
+    bounds, lengths = np.empty(users + 1, np.int64), np.zeros(users + 1, np.int64)
+    _bound_rows(starts, leaders, bounds)
+    members = np.empty(bounds[-1], np.int32)
+
+    def list_range(low: int, high: int) -> np.ndarray:
+        own = members[bounds[low] : bounds[high]]
+        listed_for = np.full(users, -1, np.int32)
+        return own[: _list_neighbours(low, high, starts, leaders, lengths[1:], own, listed_for)]
+
+    parts = threads.run(users, len(members), list_range)
+    owners = np.arange(users, dtype=np.int32).repeat(lengths[1:])
+    return lengths.cumsum(), owners, np.concatenate(parts) if len(parts) > 1 else parts[0]
+
+
+@kernel
+def _bound_rows(starts: np.ndarray, leaders: np.ndarray, bounds: np.ndarray) -> None:
+    """Where each user's row starts at the latest, with one place to spare."""
+    bounds[0] = 0
+    for user in range(len(starts) - 1):
+        reach = 0
+        for leader in leaders[starts[user] : starts[user + 1]]:
+            reach += starts[leader + np.uint64(1)] - starts[leader] + 1
+        bounds[user + 1] = bounds[user] + min(reach, len(starts)) + 1
 
 
 @kernel
 def _list_neighbours(
+    low: int,
+    high: int,
     starts: np.ndarray,
     leaders: np.ndarray,
-    new_starts: np.ndarray,
-    owners: np.ndarray,
+    lengths: np.ndarray,
     members: np.ndarray,
     listed_for: np.ndarray,
-) -> None:
+) -> int:
     filled = np.uint64(0)
-    for user in range(len(starts) - 1):
-        listed_for[user] = user
+    for user in range(low, high):
+        listed_for[user], start = user, filled
         own = leaders[starts[user] : starts[user + 1]]
         for leader in own:
             members[filled], listed_for[leader] = leader, user
             filled += np.uint64(1)
         for leader in own:
-            for link in range(np.uint64(starts[leader]), np.uint64(starts[leader + 1])):
+            for link in range(np.uint64(starts[leader]), np.uint64(starts[leader + np.uint64(1)])):
                 candidate = leaders[link]
                 members[filled] = candidate  # overwritten unless new: cheaper than a branch
                 filled += np.uint64(listed_for[candidate] != user)
                 listed_for[candidate] = user
-        new_starts[user + 1] = filled
-        owners[new_starts[user] : new_starts[user + 1]].fill(user)
+        lengths[user] = filled - start
+    return int(filled)
 
 
 @kernel
@@ -152,6 +176,8 @@ def _extreme(members: np.ndarray, strengths: np.ndarray, sign: float, key: int, 
 
 @kernel
 def _challenge_weakest(
+    low: int,
+    high: int,
     leader_counts: np.ndarray,
     starts: np.ndarray,
     known: np.ndarray,
@@ -164,7 +190,7 @@ def _challenge_weakest(
 ) -> int:
     """Fill `swaps` and return how many there are."""
     count = 0
-    for user in range(len(leader_counts)):
+    for user in range(low, high):
         start, middle, end = starts[user], starts[user] + leader_counts[user], starts[user + 1]
         if start == middle:
             continue

@@ -118,3 +118,9 @@ def refuse_unknown(names: Iterable[str], known: Iterable[str], noun: str = "para
 
 
 STEPS = Declaration("steps", int, 2000, "Steps", "Number of steps to run.", low=0, high=10_000_000)
+THREADS = Declaration(
+    "threads", int, None, "Threads",
+    "Most threads that a large run uses; unset, one per core, or one in a sweep's worker. "
+    "Results do not depend on it.",
+    low=1, high=256,
+)  # fmt: skip

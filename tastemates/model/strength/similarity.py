@@ -61,21 +61,20 @@ class Agreement(Similarity):
         return float(self.of_pairs(model, *np.array([[follower], [leader]], np.int32))[0])
 
     def of_pairs(self, model: NewsModel, followers: np.ndarray, leaders: np.ndarray) -> np.ndarray:
-        return _from_counts(
-            model.overlaps.counts(followers, leaders), model.parameters.base_similarity
+        counts, base = model.overlaps.counts(followers, leaders), model.parameters.base_similarity
+        similarities = np.empty(len(counts))
+        model.world_state.threads.run(
+            len(counts), len(counts), lambda a, b: _equation_1(counts[a:b], base, similarities[a:b])
         )
+        return similarities
 
     def to_everyone(self, model: NewsModel, first_user: int, last_user: int) -> np.ndarray:
         world = model.world_state
         self._all_pairs = self._all_pairs or AllPairs(world.ratings, world.roster)
         counts = self._all_pairs.counts(first_user, last_user, world.overlaps.first_remembered)
-        return _from_counts(counts, world.parameters.base_similarity)
-
-
-def _from_counts(counts: np.ndarray, base_similarity: float) -> np.ndarray:
-    similarities = np.empty(counts.shape)
-    _equation_1(counts.ravel(), base_similarity, similarities.ravel())
-    return similarities
+        similarities = np.empty(counts.shape)
+        _equation_1(counts.ravel(), world.parameters.base_similarity, similarities.ravel())
+        return similarities
 
 
 @kernel

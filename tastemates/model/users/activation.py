@@ -3,6 +3,7 @@
 import numpy as np
 
 from tastemates.model.engine.chance import Chance
+from tastemates.model.engine.compiled import kernel
 from tastemates.model.engine.storage import Growing, within
 from tastemates.model.settings.parameters import DECLARATIONS
 
@@ -30,11 +31,13 @@ class ActivitySchedule:
     def draw(self) -> np.ndarray:
         """The numbers of this step's active users, ascending."""
         draws, seats = self._chance.activation.random(self._first_seats), self._seats
-        if self._is_as_at_first:
-            return (draws < self.activity[: len(draws)]).nonzero()[0].astype(np.int32)
         if len(seats) > len(draws):
             draws = np.append(draws, self._chance.more_activation.random(len(seats) - len(draws)))
-        return np.sort(seats[(draws < self.activity.take(seats)) & (seats != _VACANT)])
+        active = np.empty(len(seats), np.int32)
+        active = active[: _select(seats, draws, self._activity.values, active)]
+        if not self._is_as_at_first:
+            active.sort()
+        return active
 
     def set_activity(self, user: int, activity: float) -> None:
         """Change one user's p_A."""
@@ -64,3 +67,12 @@ class ActivitySchedule:
             raise ValueError("its schedule is not of the users present")
         self._activity = Growing.of(state["activity"].astype(float).reshape(len(is_present)))
         self._is_as_at_first = np.array_equal(seats, np.arange(self._first_seats))
+
+
+@kernel
+def _select(seats: np.ndarray, draws: np.ndarray, activity: np.ndarray, active: np.ndarray) -> int:
+    count = 0
+    for seat, user in enumerate(seats):
+        active[count] = user
+        count += user != _VACANT and draws[seat] < activity[user]
+    return count

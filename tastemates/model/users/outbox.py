@@ -2,6 +2,7 @@
 
 import math
 import numbers
+import struct
 from collections.abc import Callable, Sequence
 from typing import Any
 
@@ -10,6 +11,7 @@ import numpy as np
 from tastemates.agents.news import News
 from tastemates.agents.user import User
 from tastemates.errors import InputError
+from tastemates.model.engine.compiled import kernel
 from tastemates.model.engine.ratings import Batch
 from tastemates.model.engine.storage import within
 
@@ -60,19 +62,35 @@ class Outbox:
         shuffle(drafts)
         born = []
         for number, (author, attributes, quality) in enumerate(drafts, first_number):
-            if not (isinstance(quality, float | numbers.Real) and 0 <= float(quality) < math.inf):
-                raise InputError(
-                    f"{type(users[author]).__name__} submitted a news of quality {quality!r:.60}; "
-                    "a quality is a finite number, 0 or more."
-                )
-            born.append(News(number, author, step, attributes, float(quality)))
+            if type(quality) is not float or not 0 <= quality < math.inf:
+                quality = _checked_quality(users[author], quality)
+            born.append(News(number, author, step, attributes, quality))
             ratings += (author, number, 1)
-        columns = np.fromiter(ratings, np.int32, len(ratings)).reshape(-1, 3).T.copy()
-        batch = Batch(*columns)
-        if (
-            len(ratings)
-            and (unknown := batch.news.view(np.uint32) >= first_number + len(born)).any()
-        ):
-            rater = type(users[batch.users[unknown][0]]).__name__
-            raise InputError(f"{rater} rated news {batch.news[unknown][0]}, which does not exist.")
+        columns = np.empty((3, len(ratings) // 3), np.int32)
+        packed = np.frombuffer(struct.pack(f"{len(ratings)}i", *ratings), np.int32)
+        unknown = _split(packed, first_number + len(born), columns)
+        batch = Batch(columns[0], columns[1], columns[2])
+        if unknown >= 0:
+            rater = type(users[batch.users[unknown]]).__name__
+            raise InputError(f"{rater} rated news {batch.news[unknown]}, which does not exist.")
         return born, batch
+
+
+def _checked_quality(author: User, quality: Any) -> float:
+    if not (isinstance(quality, numbers.Real) and 0 <= float(quality) < math.inf):
+        raise InputError(
+            f"{type(author).__name__} submitted a news of quality {quality!r:.60}; "
+            "a quality is a finite number, 0 or more."
+        )
+    return float(quality)
+
+
+@kernel
+def _split(ratings: np.ndarray, news_count: int, columns: np.ndarray) -> int:
+    """Returns the place of a rating of a news that does not exist, or -1."""
+    for place in range(columns.shape[1]):
+        for column in range(3):
+            columns[column, place] = ratings[3 * place + column]
+        if not 0 <= columns[1, place] < news_count:
+            return place
+    return -1
