@@ -4,9 +4,18 @@ from pathlib import Path
 
 import rich_click as click
 
-from tastemates.cli.messages import FAILED, resumable, stop
-from tastemates.cli.options import PATH, worker_options
+from tastemates.cli.messages import FAILED, printable, resumable, stop
+from tastemates.cli.options import PATH, flag, worker_options
+from tastemates.cli.readings import reading_option
+from tastemates.model.settings.declaration import Declaration
 from tastemates.model.settings.parameters import DECLARATIONS
+from tastemates.model.settings.readings import RELEASED, checked_reading
+
+BUDGET = Declaration(
+    "budget", float, 8, "",
+    "Most processor hours to use in all, as estimated. A larger budget goes on from a smaller.",
+    low=0, high=10_000, above_low=True,
+)  # fmt: skip
 
 
 @click.command()
@@ -24,12 +33,16 @@ from tastemates.model.settings.parameters import DECLARATIONS
 @click.option(
     "--seed", default="1", metavar="N", help="The replicates' seeds follow from it. Default: 1."
 )
+@flag(BUDGET)
+@reading_option
 @worker_options
 def reproduce(
     figures: tuple[str, ...],
     quick: bool,
     out: Path | None,
     seed: str,
+    budget: str | None,
+    reading: str | None,
     workers: int | None,
     scheduler: str | None,
 ) -> None:
@@ -37,32 +50,35 @@ def reproduce(
 
     Every finished run is kept, and the same command with the same --out does only what is missing.
     """
+    first_seed = DECLARATIONS["seed"].check(seed)
+    hours = BUDGET.check(BUDGET.default if budget is None else budget)
+    reading = RELEASED if reading is None else checked_reading(reading)
+
     from tastemates.experiments.batch.runner import runner_for
     from tastemates.experiments.folders import fresh_folder, locked
     from tastemates.experiments.paper.reproduction import Reproduction
     from tastemates.progress import progress_bar
-    from tastemates.visualization.report import tally, write_report
+    from tastemates.visualization.report import headlines, write_report
 
-    reproduction = Reproduction(figures, quick, DECLARATIONS["seed"].check(seed))
+    reproduction = Reproduction(figures, quick, first_seed, reading, hours)
     folder = out or fresh_folder("paper")
     again = "the same command" + ("" if out else f" with --out {folder}")
     with (
         resumable(f"Finished runs are kept; {again} does the rest."),
         runner_for(
-            workers, scheduler, len(reproduction.jobs()), reproduction.bytes_per_run()
+            workers, scheduler, reproduction.first_runs(), reproduction.bytes_per_run()
         ) as runner,
         locked(folder),
     ):
-        with progress_bar("Runs") as report:
-            failures = reproduction.run(folder, runner, report)
+        failures = reproduction.run(folder, runner, progress_bar)
         findings = reproduction.conclude(folder)
         write_report(findings, folder)
 
     for claim in findings.claims:
-        click.echo(f"{claim['verdict']:<16}{claim['claim']}")
-    click.echo(f"\n{len(findings.claims)} claims: {tally(findings.claims)}.")
+        click.echo(f"{claim['verdict']:<16}{'Our question: ' * claim['ours']}{claim['claim']}")
+    click.echo("\n" + "\n".join(headlines(findings)))
     if quick:
         click.echo("These are quick runs on small systems, and say nothing on the paper.")
-    click.echo(f"The report is {folder / 'report.html'}")
+    click.echo(f"The report is {printable(folder / 'report.html')}")
     if failures:
         stop("Error: these runs failed:\n" + "\n".join(f"  {each}" for each in failures), FAILED)

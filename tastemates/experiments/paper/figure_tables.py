@@ -13,7 +13,7 @@ from tastemates.experiments.paper.run_statistics import LEVELS, STATISTICS, Runs
 from tastemates.experiments.paper.studies import (
     NOISES,
     NON_INFORMATIVE,
-    RIVALS,
+    RECOMMENDERS,
     RULES,
     SHARES,
     WEIGHTS,
@@ -43,6 +43,10 @@ def _points(
         for (series, x), study in studies.items()
         for run in runs[study]
     ]
+    return _summary(rows)
+
+
+def _summary(rows: list[tuple[str, str, Any, float]]) -> pd.DataFrame:
     points = pd.DataFrame(rows, columns=["panel", "series", "x", "y"])
     return summarise(points, ["panel", "series", "x"], ["y"])
 
@@ -129,24 +133,40 @@ def _figure_5(runs: Runs) -> list[pd.DataFrame]:
     return [_panel(runs, "readers", studies, partial(_by_quality, "news", "readers"))]
 
 
+def _what_is_read(runs: Runs, weights: tuple[float, ...]) -> list[pd.DataFrame]:
+    """Approval counts only what was read; these panels show how much that is."""
+    studies = {("all users", m): f"m {m}" for m in weights}
+    return [_points(runs, name, name, studies) for name in ("feed fill", "approvals per visit")]
+
+
 def _figure_6(runs: Runs) -> list[pd.DataFrame]:
-    studies = {f"m = {m}": f"m {m}" for m in (1, 0.9, 0.7, 0.5, 0)}
+    weights = (1, 0.9, 0.7, 0.5, 0)
+    studies = {f"m = {m}": f"m {m}" for m in weights}
     return [
         _panel(runs, "followers by quality", studies, partial(_by_quality, "users", "followers")),
         _panel(runs, "readers", studies, partial(_by_quality, "news", "readers")),
+        *_what_is_read(runs, weights),
     ]
 
 
 def _figure_7(runs: Runs) -> list[pd.DataFrame]:
-    studies = {("social", m): f"m {m}" for m in WEIGHTS}
-    return [_points(runs, "stationary approval", "approval", studies)]
+    studies = {("all users", m): f"m {m}" for m in WEIGHTS}
+    return [
+        _points(runs, "stationary approval", "approval", studies),
+        *_what_is_read(runs, WEIGHTS),
+    ]
 
 
 def _malicious(runs: Runs) -> list[pd.DataFrame]:
-    kinds = {(p, k): f"{p}, {k}" for p in ("homogeneous", "quality") for k in NON_INFORMATIVE}
+    rows = [
+        ("pull", preset, f"{kind}s", STATISTICS[f"pull of {kind}"](run))
+        for preset in ("homogeneous", "quality")
+        for kind in NON_INFORMATIVE
+        for run in runs[f"{preset}, non-informative"]
+    ]
     spam = {f"m = {m}": f"spam, m {m}" for m in (1, 0.7, 0.5)}
     return [
-        _points(runs, "malicious links", "malicious links", kinds),
+        _summary(rows),
         _panel(runs, "spam", spam, partial(_over_time, "spam_fraction")),
     ]
 
@@ -162,9 +182,9 @@ def _heterogeneity(runs: Runs) -> list[pd.DataFrame]:
 
 def _recommenders(runs: Runs) -> list[pd.DataFrame]:
     studies = {
-        (preset, name): preset if name == "social" else f"{preset}, {name}"
+        (preset, name): f"{preset}, {name}"
         for preset in ("homogeneous", "quality")
-        for name in ("social", *RIVALS)
+        for name in RECOMMENDERS
     }
     return [_points(runs, "recommenders", "approval", studies)]
 

@@ -1,9 +1,10 @@
 """Running the paper's studies in a folder, and drawing the conclusions that the folder allows."""
 
 import json
-from collections.abc import Collection
+import math
+from collections.abc import Callable, Collection
+from contextlib import AbstractContextManager
 from dataclasses import dataclass
-from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -22,151 +23,155 @@ from tastemates.experiments.folders import (
     write_record,
 )
 from tastemates.experiments.paper.claims import CLAIMS
+from tastemates.experiments.paper.diagnostics import fits_table, settling_table
+from tastemates.experiments.paper.evidence import Evidence, best_reading, judged
 from tastemates.experiments.paper.figure_tables import figure_tables
-from tastemates.experiments.paper.fits import FIT_RANGE, OTHER_RANGES, fit_power_law
-from tastemates.experiments.paper.run_statistics import Runs, part_mean, statistic
-from tastemates.experiments.paper.studies import READINGS, Study, all_studies, under
-from tastemates.experiments.paper.verdicts import Claim
-from tastemates.experiments.statistics import summarise
-from tastemates.formats.atomic import write_text
+from tastemates.experiments.paper.plan import Plan, seconds_of
+from tastemates.experiments.paper.studies import all_studies
+from tastemates.experiments.paper.verdicts import Looks
+from tastemates.formats.atomic import atomically, write_text
 from tastemates.model import memory
 from tastemates.model.settings.inputs import Inputs
-from tastemates.model.settings.parameters import Parameters
+from tastemates.model.settings.readings import RELEASED
 
-FORMAT_VERSION = 1
+ProgressBar = Callable[[str], AbstractContextManager[Progress]]
+"""Opens a bar with this label."""
+
+FORMAT_VERSION = 2
 _RECORD = RECORDS["reproduction"]
-_FITTED = ("X 0", "X 1.5", "X 3", "X 3, constant p_S", "X 3, global")
+# Format 1 judged by other criteria, so these cannot be made again from its runs.
+_VERDICTS_OF_FORMAT_1 = ("claims.json", "report.html", "fits.csv")
 
 
 @dataclass(frozen=True)
 class Findings:
-    """All that the finished studies show."""
+    """All that the finished runs show. `screen` is empty and `best` None without a whole screen."""
 
     quick: bool
     seed: int
+    reading: str
+    looks: Looks
     figures: dict[str, pd.DataFrame]
     claims: list[dict[str, Any]]
+    screen: pd.DataFrame
+    best: str | None
     settling: pd.DataFrame
     fits: pd.DataFrame
 
 
 class Reproduction:
-    """The studies behind the chosen figures, or behind all if none is chosen."""
+    """The runs of a `Plan` that fit in a budget of estimated processor hours."""
 
-    def __init__(self, figures: Collection[str], quick: bool, seed: int) -> None:
-        self.quick, self.seed = quick, seed
-        self.studies = all_studies(quick)
-        self._chosen = [
-            study
-            for study in self.studies.values()
-            if not figures or set(figures) & set(study.figures)
-        ]
+    def __init__(
+        self, figures: Collection[str], quick: bool, seed: int, reading: str, budget: float
+    ) -> None:
+        self.quick, self.seed, self.reading, self._budget = quick, seed, reading, budget
+        self._plan = Plan(figures, quick, seed, reading)
+        self._first_step = self._plan.first_step()
+        if (least := seconds_of(self._first_step) / 3600) > budget:
+            raise InputError(
+                f"budget must be at least {math.ceil(least * 100) / 100} processor hours for the "
+                f"figures and a first look at their claims, not {budget:g}. "
+                "Fewer figures (--figure) or --quick need less."
+            )
 
-    def jobs(self) -> list[Job]:
-        """The runs to make. Studies that come to the same setting share theirs."""
-        return list(
-            {job.key: job for study in self._chosen for job in study.jobs(self.seed)}.values()
-        )
+    def first_runs(self) -> int:
+        """How many runs the first batch has."""
+        return len(self._first_step)
 
     def bytes_per_run(self) -> int:
         """The memory of the largest run."""
-        return max(memory.estimate(Parameters(**s.values), Inputs(), s.steps) for s in self._chosen)
+        studies = self._plan.studies.values()
+        keys = self._first_step.keys()
+        chosen = [study for study in studies if study.jobs(self.seed, 1)[0].key in keys]
+        return max(memory.estimate(study.parameters, Inputs(), study.steps) for study in chosen)
 
-    def run(self, folder: Path, runner: Runner, progress: Progress) -> list[Failure]:
-        """Make the runs that the folder lacks. The caller holds its lock."""
-        identity: dict[str, Any] = {"quick": self.quick, "seed": self.seed}
+    def run(self, folder: Path, runner: Runner, bar: ProgressBar) -> list[Failure]:
+        """Make the runs that the folder lacks, round by round. The caller holds its lock.
+
+        A failure ends the work after its round, because what comes next would depend on it.
+        """
+        self._record(folder)
+        store = RunStore(folder / "runs")
+        for number, jobs in enumerate(self._plan.batches(store, self._budget * 3600), 1):
+            with bar(f"Round {number}. Runs") as progress:
+                if failures := runner.complete(jobs, store, progress):
+                    return failures
+        return []
+
+    def _record(self, folder: Path) -> None:
+        identity: dict[str, Any] = {"quick": self.quick, "seed": self.seed, "reading": self.reading}
         if (folder / _RECORD).exists():
             record = read_record(folder / _RECORD, FORMAT_VERSION, {"quick": bool, "seed": int})
+            record.setdefault("reading", RELEASED)
             refuse_other(folder, "reproduction", {key: record[key] for key in identity}, identity)
             identity |= {key: record[key] for key in record.keys() & {"versions"}}
+            if record["format_version"] == 1:
+                _keep_old_verdicts(folder)
         elif has_content(folder):
             raise InputError(f"{folder} is not empty and holds no reproduction. Choose another.")
-        write_record(folder / _RECORD, FORMAT_VERSION, identity)
-        return runner.complete(self.jobs(), RunStore(folder / "runs"), progress)
+        write_record(folder / _RECORD, FORMAT_VERSION, identity | {"budget": self._budget})
 
     def conclude(self, folder: Path) -> Findings:
         """Write the tables and claims of every figure whose runs the folder holds."""
-        store = RunStore(folder / "runs")
+        store, is_stored = RunStore(folder / "runs"), dict[str, bool]()
+
+        def has(job: Job) -> bool:
+            if job.key not in is_stored:
+                is_stored[job.key] = store.has(job)
+            return is_stored[job.key]
+
+        evidence, studies = Evidence(store, self.seed, has), self._plan.studies
         runs = {
-            name: [store.get(job) for job in jobs]
-            for name, study in self.studies.items()
-            if all(map(store.has, jobs := study.jobs(self.seed)))
+            name: found
+            for name, study in studies.items()
+            if (found := evidence.runs(study, study.replicates))
         }
-        figures = {figure for study in self.studies.values() for figure in study.figures}
-        figures -= {
-            f for name, study in self.studies.items() if name not in runs for f in study.figures
-        }
+        figures = {figure for study in studies.values() for figure in study.figures}
+        figures -= {f for name, study in studies.items() if name not in runs for f in study.figures}
+        screen = self._plan.screen(evidence)
+        best = best_reading(screen) if len(screen) else None
         findings = Findings(
             self.quick,
             self.seed,
+            self.reading,
+            self._plan.looks,
             figure_tables(runs, figures),
-            [
-                _judged(claim, runs) | {"quick": self.quick}
-                for claim in CLAIMS
-                if claim.figure in figures
-            ],
-            _settling(runs, self.studies),
-            _fits(runs),
+            self._claims(evidence, figures, best),
+            screen,
+            best,
+            settling_table(runs, studies),
+            fits_table(runs),
         )
-        for name, table in {
-            **findings.figures,
-            "settling": findings.settling,
-            "fits": findings.fits,
-        }.items():
+        tables = {"readings": screen, "settling": findings.settling, "fits": findings.fits}
+        for name, table in (findings.figures | tables).items():
             if len(table):
                 write_table(table, folder / f"{name}.csv")
         text = json.dumps(findings.claims, indent=1, ensure_ascii=False, allow_nan=False)
         write_text(folder / "claims.json", text + "\n")
         return findings
 
-
-def _judged(claim: Claim, runs: Runs) -> dict[str, Any]:
-    """The claim's verdict, and that of the checks whose studies were run under other readings."""
-    entry = {"id": claim.key, "figure": claim.figure, "claim": claim.text}
-    entry |= claim.judge(partial(statistic, runs))
-
-    def reread(reading: str, study: str, name: str) -> pd.Series:
-        again = under(study, reading)
-        return statistic(runs, again, name) if again in runs else pd.Series(dtype=float)
-
-    others = [
-        {"reading": reading, **judged}
-        for reading in READINGS
-        if (judged := claim.judge_where_measured(partial(reread, reading)))
-    ]
-    return {**entry, "other_readings": others}
-
-
-def _settling(runs: Runs, studies: dict[str, Study]) -> pd.DataFrame:
-    """Per study, the change of each statistic from the fourth fifth of a run to the last."""
-    rows = []
-    for name, replicates in runs.items():
-        for run in replicates:
-            row = {"study": name, "steps": studies[name].steps, **run["spreading"].iloc[0]}
-            for short, metric in (
-                ("approval", "approval_fraction"),
-                ("differences", "average_differences"),
-                ("gini", "follower_gini"),
-            ):
-                row[short] = part_mean(metric, 0.8, 1, run)
-                row[f"{short}_drift"] = row[short] - part_mean(metric, 0.6, 0.8, run)
-            rows.append(row)
-    if not rows:
-        return pd.DataFrame()
-    table = summarise(pd.DataFrame(rows), ["study", "steps"], list(rows[0])[2:])
-    table["settled"] = (table["approval_drift_mean"].abs() < 0.01) & (
-        table["differences_drift_mean"].abs() < 0.05
-    )
-    return table
+    def _claims(
+        self, evidence: Evidence, figures: set[str], best: str | None
+    ) -> list[dict[str, Any]]:
+        looks, studies = self._plan.looks, self._plan.studies
+        others = {best: all_studies(self.quick, best)} if best and best != self.reading else {}
+        entries = []
+        for claim in (claim for claim in CLAIMS if claim.figure in figures):
+            entry = {"id": claim.key, "figure": claim.figure, "section": claim.source}
+            entry |= {"claim": claim.text, "reading": self.reading}
+            reread = []
+            for reading, again in others.items():
+                results = evidence.follow(claim, again, looks)
+                if any(result.replicates for result in results):
+                    reread.append({"reading": reading} | judged(results, again))
+            rest = {"other_readings": reread, "ours": claim.is_ours, "quick": self.quick}
+            entries.append(entry | judged(evidence.follow(claim, studies, looks), studies) | rest)
+        return entries
 
 
-def _fits(runs: Runs) -> pd.DataFrame:
-    rows = [
-        {"study": name, "range": f"{low} to {high}"}
-        | fit_power_law(run["users"]["followers"].to_numpy(), low, high)._asdict()
-        for name in _FITTED
-        for low, high in (FIT_RANGE, *OTHER_RANGES)
-        for run in runs.get(name, ())
-    ]
-    columns = ["exponent", "versus_lognormal", "users_in_range"]
-    return summarise(pd.DataFrame(rows), ["study", "range"], columns) if rows else pd.DataFrame()
+def _keep_old_verdicts(folder: Path) -> None:
+    for path in (folder / name for name in _VERDICTS_OF_FORMAT_1):
+        if path.exists():
+            with atomically(path.with_stem(f"{path.stem}-format-1")) as scratch:
+                scratch.write_bytes(path.read_bytes())

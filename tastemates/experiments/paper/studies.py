@@ -1,92 +1,104 @@
-"""The settings that are run to regenerate the paper, each with its length and replicates."""
+"""The settings that are run to regenerate the paper, each with its length and its cost."""
 
 import hashlib
 from dataclasses import dataclass, replace
+from functools import cache, cached_property
 from typing import Any
 
 import numpy as np
-import pandas as pd
 
-from tastemates.experiments.batch.job import Job, Tables
+from tastemates.experiments.batch.job import Job
+from tastemates.experiments.paper.run_tables import final_tables
 from tastemates.experiments.sweeps.plan import replicate_seed
-from tastemates.model.news_model import NewsModel
 from tastemates.model.settings.parameters import Parameters, without_later_defaults
+from tastemates.model.settings.readings import CROSSED, RELEASED
 from tastemates.model.users.traits import activity_at
 
 RULES = ("global", "hybrid", "local", "random")
 SHARES = (0.3, 0.5, 0.7, 0.9)
 NOISES = (0, 1.5, 3)
 WEIGHTS = (0, 0.2, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 1)
-NON_INFORMATIVE = ("random_raters", "always_likers", "always_dislikers")
-RIVALS = ("forwarding", "popular", "best_rated", "random")
+NON_INFORMATIVE = ("random_rater", "always_liker", "always_disliker")
+RECOMMENDERS = ("social", "forwarding", "popular", "best_rated", "random")
 EXTRA = "extra"
 
-LONGER = "three times as long"
-READINGS: dict[str, dict[str, Any]] = {
-    "forwarding": {"recommender": "forwarding"},
-    "submission is no rating": {"submission_is_rating": False},
-    "s_0 = 0.1": {"base_similarity": 0.1},
-    LONGER: {},
-}
-# The studies behind each check that fails under our reading.
-_REREAD = (
-    "X 3, global",
-    "quality",
-    "quality, λ 0.99",
-    "quality, always_dislikers",
-    "spam, m 1",
-    "m 1",
-    "m 0.7",
-)
+_SCREEN_STEPS = 5_000
+# Far past any replicate that judges a claim, so that no seed both chooses and confirms a reading.
+_FIRST_SCREEN_REPLICATE = 1_000
+_replicate_seed = cache(replicate_seed)
 
 
 @dataclass(frozen=True)
 class Study:
-    """One setting, and the figures that need it."""
+    """One setting.
+
+    Attributes:
+        figures: The figures that draw it.
+        replicates: How many runs they draw. Claims take as many as they need.
+        first_replicate: The number from which the runs' seeds are counted.
+    """
 
     name: str
     figures: tuple[str, ...]
     values: dict[str, Any]
     steps: int = 10_000
     replicates: int = 4
+    first_replicate: int = 0
 
-    def jobs(self, seed: int) -> list[Job]:
-        """Replicate k has the same seed in every study, so comparisons are paired."""
-        values = without_later_defaults(Parameters(**self.values).to_dict())
-        description = repr((sorted(values.items()), self.steps))
-        digest = hashlib.sha256(description.encode()).hexdigest()[:12]
+    @cached_property
+    def parameters(self) -> Parameters:
+        """The setting in full."""
+        return Parameters(**self.values)
+
+    @cached_property
+    def seconds(self) -> float:
+        """The estimated processor time of a run. Budgets count this, and never the clock."""
+        parameters = self.parameters
+        per_user_and_step = 0.6e-6 if parameters.activity_distribution == "power_law" else 0.8e-6
+        if parameters.rewiring == "global":
+            per_user_and_step += 1.9e-6
+        if parameters.rewire_every < 10:
+            per_user_and_step *= 2
+        if parameters.spammers:
+            per_user_and_step *= 1.5
+        return per_user_and_step * parameters.population * self.steps
+
+    def jobs(self, seed: int, count: int) -> list[Job]:
+        """The first replicates. Each has one seed in every study, so comparisons are paired."""
         return [
             Job(
-                f"{digest}-{replicate}",
-                f"{self.name}, replicate {replicate}",
-                self.values | {"seed": replicate_seed(seed, replicate)},
+                f"{self._digest}-{number}",
+                f"{self.name}, replicate {number}",
+                self.values | {"seed": _replicate_seed(seed, number)},
                 self.steps,
                 every=10,
                 final_tables=final_tables,
             )
-            for replicate in range(self.replicates)
+            for number in range(self.first_replicate, self.first_replicate + count)
         ]
 
+    @cached_property
+    def _digest(self) -> str:
+        values = without_later_defaults(self.parameters.to_dict())
+        description = repr((sorted(values.items()), self.steps))
+        return hashlib.sha256(description.encode()).hexdigest()[:12]
 
-def under(name: str, reading: str) -> str:
-    """The name of a study under another reading of the paper."""
-    return f"{name} [{reading}]"
 
+def all_studies(quick: bool, reading: str = RELEASED, screen: bool = False) -> dict[str, Study]:
+    """Every study by name, under a reading of the paper.
 
-def all_studies(quick: bool) -> dict[str, Study]:
-    """Every study by name. Quick ones have far fewer users, steps and replicates."""
-    studies = {
-        each.name: each for each in (*_rewiring(), *_heterogeneity(), *_quality(), *_extra())
-    }
-    for name in _REREAD:
-        for reading, values in READINGS.items():
-            base = studies[name]
-            steps = base.steps * (3 if reading == LONGER else 1)
-            again = replace(
-                base, name=under(name, reading), values=base.values | values, steps=steps
-            )
-            studies[again.name] = replace(again, replicates=4)
-    return {name: _shrunk(study) if quick else study for name, study in studies.items()}
+    Quick ones have far fewer users and steps. Those of the screen, which compares readings, are
+    shorter and have seeds of their own.
+    """
+    studies = {}
+    for study in (*_rewiring(), *_heterogeneity(), *_quality(), *_footnotes(), *_extra()):
+        label = study.name if reading == RELEASED else f"{study.name} [{reading}]"
+        read = replace(study, name=label, values=CROSSED[reading] | study.values)
+        if screen:
+            steps = min(study.steps, _SCREEN_STEPS)
+            read = replace(read, steps=steps, first_replicate=_FIRST_SCREEN_REPLICATE)
+        studies[study.name] = _shrunk(read) if quick else read
+    return studies
 
 
 def _rewiring() -> list[Study]:
@@ -98,8 +110,8 @@ def _rewiring() -> list[Study]:
             )
             for rule in RULES
         ),
-        *(Study(f"share {share}", ("2",), {**base, "random_share": share}) for share in SHARES),
-        Study("rewiring every 2", ("1",), {**base, "rewire_every": 2}, 3_000),
+        *(Study(f"share {x}", ("2",), {**base, "random_share": x}, replicates=3) for x in SHARES),
+        Study("rewiring every 2", (), {**base, "rewire_every": 2}, 3_000),
     ]
 
 
@@ -127,7 +139,7 @@ def _heterogeneity() -> list[Study]:
 
 def _quality() -> list[Study]:
     return [
-        Study("quality", ("5", EXTRA), {"preset": "quality"}),
+        Study("quality", ("5",), {"preset": "quality"}),
         Study("quality, λ 0.99", ("5",), {"preset": "quality", "damping": 0.99}),
         *(
             Study(
@@ -141,14 +153,30 @@ def _quality() -> list[Study]:
     ]
 
 
+def _footnotes() -> list[Study]:
+    # Without noise, which would smooth the threshold by itself.
+    exact = {"preset": "quality", "max_noise": 0}
+    return [
+        *(
+            Study(f"Q {quality}, Δ {x}", (), {**exact, "quality": quality, "threshold": x}, 2_000)
+            for quality in ("none", "news")
+            for x in (2, 2.1)
+        ),
+        # At m = 1 neither definition of reputation acts on the run, so neither is favoured.
+        Study("two reputations", (), {"preset": "reputation", "similarity_weight": 1}, 4_000),
+    ]
+
+
 def _extra() -> list[Study]:
-    studies = [Study("homogeneous", (EXTRA,), {"preset": "homogeneous"}, 4_000)]
+    studies = []
+    # All three kinds in one run, or likers and dislikers could not be seen to keep apart.
+    mixed = {f"{kind}s": 0.05 for kind in NON_INFORMATIVE}
     for preset, steps in (("homogeneous", 4_000), ("quality", 10_000)):
-        variants: dict[str, dict[str, Any]] = {kind: {kind: 0.1} for kind in NON_INFORMATIVE}
-        variants |= {rival: {"recommender": rival} for rival in RIVALS}
+        base = {"preset": preset}
+        studies.append(Study(f"{preset}, non-informative", (EXTRA,), {**base, **mixed}, steps))
         studies += [
-            Study(f"{preset}, {name}", (EXTRA,), {"preset": preset, **values}, steps)
-            for name, values in variants.items()
+            Study(f"{preset}, {name}", (EXTRA,), base | {"recommender": name}, steps, 3)
+            for name in RECOMMENDERS
         ]
     spam = {"preset": "reputation", "spammers": 0.1}
     return studies + [
@@ -161,24 +189,3 @@ def _shrunk(study: Study) -> Study:
     if study.values["preset"] in ("quality", "reputation"):
         small = {"dimensions": 10, "active_tastes": 3, "rewire_every": 10}
     return replace(study, values=small | study.values, steps=study.steps // 10, replicates=3)
-
-
-def final_tables(model: NewsModel) -> Tables:
-    """The users, and the news born in the second fifth of the run, which have had time to spread.
-
-    Under Eq. 2 a new leader can revive any news, so none ever quite finishes. `late_readings` is
-    the share of these news' readings that fell in the last fifth.
-    """
-    users = model.users_frame()[["kind", "activity", "noise", "quality", "followers"]]
-    kinds, links = users["kind"].to_numpy(), model.links
-    is_alike = kinds[links.leaders] == kinds[links.followers]
-    users["own_kind_leaders"] = np.bincount(links.followers, is_alike) / links.leader_counts
-
-    news, fifth = model.news_frame(), model.steps // 5
-    is_counted = news["born"].between(fifth, 2 * fifth).to_numpy()
-    news = news[is_counted]
-    read_late = model.ratings.log(sum(model.ratings.per_step[: 4 * fifth + 1])).news
-    late_readings = is_counted[read_late].sum() / max(news["readers"].sum(), 1)
-    news = news[["quality", "readers"]].assign(is_spam=model.population.is_spammer[news["author"]])
-    spreading = pd.DataFrame({"late_readings": [late_readings]})
-    return {"users": users, "news": news, "spreading": spreading}

@@ -25,9 +25,12 @@ CAPTIONS = {
     "figure-3": "Figure 3. Unequal activity and noise, beside the homogeneous control.",
     "figure-4": "Figure 4. Followers against activity and noise, at X = 3.",
     "figure-5": "Figure 5. Readers of a news, once it is at least three fifths of the run old.",
-    "figure-6": "Figure 6. Followers and readers against quality, for several weights m.",
-    "figure-7": "Figure 7. Approval over the last fifth of a run.",
-    "extra-malicious": "A tenth of the users are non-informative (a) or spammers (b).",
+    "figure-6": "Figure 6. Followers and readers against quality, for several weights m (a, b), "
+    "and how much is read and approved at those weights (c, d: our addition).",
+    "figure-7": "Figure 7. Approval over the last fifth of a run (a), and how much is read and "
+    "approved (b, c: our addition).",
+    "extra-malicious": "Each non-informative kind is a twentieth of the users (a), or a tenth of "
+    "the users are spammers (b).",
     "extra-heterogeneity": "Constant submission and global rewiring, at X = 3.",
     "extra-recommenders": "The two readings of the paper's recommender, and three baselines.",
 }
@@ -42,6 +45,9 @@ class _Panel(NamedTuple):
     is_share: bool = False
 
 
+_WEIGHT = "Weight of similarity $m$"
+# Rows, columns and size in inches, by the number of panels.
+_LAYOUTS = {1: (1, 1, (5.2, 3.4)), 2: (1, 2, (7.6, 3.4)), 3: (1, 3, (9, 3)), 4: (2, 2, (7.6, 6))}
 _PANELS = {
     "approval": _Panel("Step", AXIS_LABELS["approval_fraction"], "x", is_share=True),
     "differences": _Panel("Step", AXIS_LABELS["average_differences"], "x", guide=(2, "optimum")),
@@ -51,12 +57,10 @@ _PANELS = {
     "followers by noise": _Panel(AXIS_LABELS["noise"], "Mean followers", legend="Activity"),
     "followers by quality": _Panel("Quality of the user $Q_i$", "Mean followers"),
     "readers": _Panel(r"Quality of the news $Q_\alpha$", "Mean readers"),
-    "stationary approval": _Panel(
-        "Weight of similarity $m$", "Stationary approval fraction", is_share=True
-    ),
-    "malicious links": _Panel(
-        "", "Share of honest users' links", legend="Setting", guide=(0.1, "chance")
-    ),
+    "stationary approval": _Panel(_WEIGHT, "Stationary approval fraction", is_share=True),
+    "feed fill": _Panel(_WEIGHT, "Share of feed slots filled", is_share=True),
+    "approvals per visit": _Panel(_WEIGHT, "Approvals per visit"),
+    "pull": _Panel("", "Honest users' links to them, over chance", "", "Setting", (1, "chance")),
     "spam": _Panel("Step", "Share of spam in honest users' feeds", "x", is_share=True),
     "recommenders": _Panel("Recommender", "Approval in the last fifth of a run", legend="Setting"),
 }
@@ -66,9 +70,10 @@ _PANELS = {
 def paper_figure(table: pd.DataFrame, quick: bool) -> Figure:
     """One figure from its table. Bands and bars are 95% intervals over the replicates."""
     panels = list(table.groupby("panel", sort=False))
-    figure = Figure(figsize=(7.6 if len(panels) > 1 else 5.2, 3.4))
-    every_axes = figure.subplots(1, len(panels), squeeze=False)[0]
-    for letter, axes, (name, rows) in zip("ab", every_axes, panels, strict=False):
+    down, across, size = _LAYOUTS[len(panels)]
+    figure = Figure(figsize=size)
+    every_axes = figure.subplots(down, across, squeeze=False).flat
+    for letter, axes, (name, rows) in zip("abcd", every_axes, panels, strict=False):
         _draw_panel(axes, _PANELS[str(name)], rows)
         if len(panels) > 1:
             axes.set_title(f"({letter})")
