@@ -1,186 +1,126 @@
-"""Each criterion is fed a world in which the paper is right, and then ones in which it is wrong."""
+"""Each claim judges raw runs from a world in which the paper is right, then where it is not."""
 
-import numpy as np
-import pandas as pd
 import pytest
+from paper_world import World
 
 from tastemates.experiments.paper.claims import CLAIMS
-from tastemates.experiments.paper.run_statistics import STATISTICS
+from tastemates.experiments.paper.evidence import Evidence
 from tastemates.experiments.paper.studies import NON_INFORMATIVE, RULES, all_studies
-from tastemates.experiments.paper.verdicts import Check, verdict_of
+from tastemates.experiments.paper.verdicts import LOOKS, verdict_of
 
-KINDS = [f"{preset}, {kind}" for preset in ("homogeneous", "quality") for kind in NON_INFORMATIVE]
-LEVELS = (4.5, 3.5, 3.0, 2.5)
-
-
-def times(*steps):
-    return {f"steps to {level}": count for level, count in zip(LEVELS, steps, strict=True)}
-
-
-def ending(halfway, last):
-    return {"halfway differences": halfway, "differences": last}
+STUDIES = all_studies(quick=False)
+BY_KEY = {claim.key: claim for claim in CLAIMS}
+MIXED = "quality, non-informative"
+PLATEAU = ("m 0.7", "m 0.8", "m 0.9")
+NOISES = ("X 0", "X 3")
 
 
-IMPROVING = {"early approval": 0.55, "approval": 0.8, "first differences": 6.9}
-AS_IN_THE_PAPER = {
-    "global": IMPROVING | ending(2.2, 2.1) | times(200, 500, 900, 2500),
-    "hybrid": IMPROVING | ending(2.3, 2.2) | times(240, 600, 1100, 3000),
-    "local": IMPROVING | ending(2.8, 2.8) | times(230, 600, 1500, 20000),
-    "random": IMPROVING | ending(2.4, 2.2) | times(1500, 3000, 5000, 9000),
-    "rewiring every 2": times(200, 500, 1000, 2800),
-    "share 0.9": times(700, 1200, 1700, 2500),
-    "control": {"differences": 2.4, "largest hub": 40, "gini": 0.3},
-    "X 0": ending(3.6, 3.5) | {"second peak": 2},
-    "X 3": ending(4.6, 4.5)
-    | {"very active": 0.1, "largest hub": 350, "gini": 0.8, "second peak": 2}
-    | {"exponent": 1.5, "versus lognormal": 0, "active hubs": 1, "precise hubs": 0.95}
-    | {"followers with activity": 0.5, "followers with noise": -0.4},
-    "X 3, global": {"exponent": 2, "largest hub": 200},
-    "X 3, constant p_S": {"differences": 4, "gini": 0.7},
-    "quality": {"good readers": 200, "poor readers": 4, "saturation": 0.2},
-    "quality, λ 0.99": {"good readers": 400},
-    **{study: {"malicious links": 0.005, "own kind": 0.9} for study in KINDS},
-    "spam, m 1": {"malicious followers": 4, "honest followers": 5, "spam readers": 5}
-    | {"spam": 0.3, "malicious links": 0.08},
-    "spam, m 0.7": {"spam": 0.05, "malicious links": 0.01},
-    "m 1": {"good followers": 5, "poor followers": 5, "good readers": 200, "poor readers": 5}
-    | {"approval": 0.5},
-    "m 0.9": {"approval": 0.5},
-    "m 0.8": {"approval": 0.5},
-    "m 0.7": {"poor followers": 0.2, "good readers": 300, "poor readers": 1, "approval": 0.5},
-    "m 0.5": {"poor followers": 0, "approval": 0.45},
-    "m 0.2": {"approval": 0.4},
-    "m 0": {"approval": 0.35},
-}
+def each(studies, **changes):
+    return [(study, changes) for study in studies]
 
-# For each claim, a change of one measurement per check, in the checks' order.
+
+def one(study, **changes):
+    return [(study, changes)]
+
+
+def followed_by_honest_users(study, kind):
+    return one(study, strays=((kind, "honest", 600),))
+
+
+# For each claim, a change to one study per check, in the checks' order.
 CONTRARY = {
-    "all_rules_improve": [
-        (rule, name, value)
-        for rule in RULES
-        for name, value in (("approval", 0.5), ("differences", 7))
+    "all_rules_raise_approval": each(RULES, approval=0.2),
+    "all_rules_lower_differences": each(RULES, floor=7),
+    **{
+        f"{rule}_converges": one(rule, floor=2.44, pace=20) + one(rule, pace=5000)
+        for rule in ("global", "hybrid", "random")
+    },
+    "local_is_trapped": one("local", floor=2, pace=5000) + one("local", floor=2.3, pace=20),
+    "global_is_fastest": each(RULES[1:], floor=2, pace=100) * 3,
+    "random_is_slowest": (each(RULES[:3], pace=2500) * 3)[:-1],
+    "hybrid_is_nearly_global": one("hybrid", pace=400) * 3,
+    "frequency_matters_little": one("rewiring every 2", pace=100) * 2,
+    "local_search_starts_fast": one("share 0.9", pace=100),
+    "random_search_ends_fast": one("share 0.9", sharpness=1),
+    "convergence_is_lost": each(NOISES, floor=2.2),
+    "state_is_quasi_steady": each(NOISES, floor=3, pace=3000),
+    "followers_broaden": one("X 3", hubs=0.9) + one("control", exponent=1.5, hubs=0.02),
+    # A zigzag has no bend, so only the test of fit sees it.
+    "start_is_a_power_law": one("X 3", zigzag=0.3) + one("X 3", exponent=2.5, bend=-0.4),
+    "exponent_of_hybrid": one("X 3", exponent=2),
+    "two_classes": each(NOISES, has_two_classes=False),
+    "global_is_narrower": one("X 3, global", hubs=0.03),
+    "exponent_of_global": one("X 3, global", exponent=1.05),
+    "constant_submission_converges": one("X 3, constant p_S", floor=5),
+    "constant_submission_narrows": one("X 3, constant p_S", hubs=0.03),
+    "active_users_lead": one("X 3", activity_helps=-1),
+    "precise_users_lead": one("X 3", precision_helps=-1),
+    "hubs_are_precise": one("X 3", precision_helps=0),
+    "hubs_are_active": one("X 3", activity_helps=0),
+    "good_news_spread": one("quality", good_readers=15),
+    "poor_news_perish": one("quality", poor_readers=30),
+    "readers_saturate": one("quality", knee=2),
+    "damping_limits_readers": one("quality, λ 0.99", good_readers=200),
+    "quality_smooths": one("Q news, Δ 2.1", approval=0.3),
+    **{f"{k}s_are_disconnected": followed_by_honest_users(MIXED, k) for k in NON_INFORMATIVE},
+    "disconnected_when_homogeneous": [
+        followed_by_honest_users("homogeneous, non-informative", k)[0] for k in NON_INFORMATIVE
     ],
-    "three_rules_converge": [(rule, "differences", 2.6) for rule in ("global", "hybrid", "random")]
-    + [(rule, "halfway differences", 2) for rule in ("global", "hybrid", "random")],
-    "local_is_trapped": [("local", "differences", 2.3), ("local", "halfway differences", 3)],
-    "order_of_convergence": [
-        ("hybrid", "steps to 3.5", 400),
-        ("local", "steps to 3.5", 400),
-        ("hybrid", "steps to 3.5", 4000),
-        ("local", "steps to 3.5", 4000),
-    ],
-    "hybrid_is_nearly_global": [("hybrid", f"steps to {x}", 9000) for x in (4.5, 3.5, 2.5)],
-    "frequency_matters_little": [("rewiring every 2", f"steps to {x}", 100) for x in (4.5, 3.0)],
-    "local_early_random_late": [
-        ("share 0.9", "steps to 4.5", 200),
-        ("share 0.9", "steps to 2.5", 5000),
-    ],
-    "a_tenth_are_very_active": [("X 3", "very active", 0.2)],
-    "convergence_is_lost": [(x, "differences", 2.5) for x in ("X 0", "X 3")]
-    + [(x, "halfway differences", 6) for x in ("X 0", "X 3")],
-    "followers_broaden": [("X 3", "largest hub", 50), ("X 3", "gini", 0.2)],
-    "exponent_of_hybrid": [("X 3", "exponent", 2), ("X 3", "versus lognormal", -5)],
-    "two_classes": [(x, "second peak", 1) for x in ("X 0", "X 3")],
-    "exponent_of_global": [("X 3, global", "exponent", 1.5), ("X 3, global", "largest hub", 500)],
-    "constant_submission_helps": [
-        ("X 3, constant p_S", "differences", 5),
-        ("X 3, constant p_S", "gini", 0.9),
-    ],
-    "active_and_precise_lead": [
-        ("X 3", "followers with activity", -0.1),
-        ("X 3", "followers with noise", 0.1),
-    ],
-    "hubs_need_both": [("X 3", "active hubs", 0.5), ("X 3", "precise hubs", 0.5)],
-    "quality_is_filtered": [("quality", "good readers", 8), ("quality", "poor readers", 20)],
-    "readers_saturate": [("quality", "saturation", 1), ("quality, λ 0.99", "good readers", 200)],
-    "isolated_when_homogeneous": [(study, "malicious links", 0.1) for study in KINDS[:3]],
-    "isolated_with_quality": [(study, "malicious links", 0.1) for study in KINDS[3:]],
-    "own_communities": [(study, "own kind", 0.1) for study in KINDS if "random" not in study],
-    "spammers_mask_themselves": [
-        ("spam, m 1", "spam readers", 50),
-        ("spam, m 1", "malicious followers", 0.5),
-    ],
-    "reputation_curbs_spam": [("spam, m 0.7", name, 0.4) for name in ("spam", "malicious links")],
-    "followers_ignore_quality": [("m 1", "poor followers", 3)],
-    "poor_sources_are_abandoned": [(m, "poor followers", 3) for m in ("m 0.7", "m 0.5")],
-    "reputation_sharpens_the_filter": [
-        ("m 0.7", "good readers", 150),
-        ("m 0.7", "poor readers", 6),
-    ],
-    "small_m_lowers_approval": [(m, "approval", 0.55) for m in ("m 0", "m 0.2")],
-    "plateau": [
-        ("m 0.5", "approval", 0.55),
-        *((f"m {m}", "approval", 0.6) for m in (0.7, 0.8, 0.9)),
-    ],
+    **{
+        f"{kind}s_keep_apart": one(MIXED, strays=((other, kind, 600),))
+        + followed_by_honest_users(MIXED, kind)
+        for kind, other in (NON_INFORMATIVE[1:], NON_INFORMATIVE[:0:-1])
+    },
+    "one_spam_reaches_few": one("spam, m 1", spam_readers=30),
+    "spammers_keep_followers": one("spam, m 1", spammer_followers=0),
+    "reputation_curbs_spam": one("spam, m 0.7", spam=0.3) + one("spam, m 0.7", spam_links=0.1),
+    "all_users_discriminate": one("two reputations", reputation_error=1),
+    "followers_ignore_quality": one("m 1", good_followers=8),
+    "poor_sources_are_abandoned": each(("m 0.7", "m 0.5"), poor_followers=3),
+    # More readers for every news are no sharper a filter.
+    "cascades_are_magnified": one("m 0.7", poor_readers=20, good_readers=400),
+    "good_news_spread_further": one("m 0.7", good_readers=150),
+    "small_m_lowers_approval": each(("m 0", "m 0.2"), approval=0.9),
+    "approval_grows": one("m 0.5", approval=0.85),
+    "plateau": each(PLATEAU, approval=0.7),
+    "plateau_of_feed_fill": each(PLATEAU, fill=0.5),
+    "plateau_of_approvals_per_visit": each(PLATEAU, approval=0.6),
 }
-each_claim = pytest.mark.parametrize("claim", CLAIMS, ids=lambda claim: claim.key)
 
 
-def world(*change):
-    def measure(study, name):
-        value = change[2] if (study, name) == change[:2] else AS_IN_THE_PAPER[study][name]
-        return pd.Series(value * np.array([0.999, 1, 1.001]))
-
-    return measure
+def results(claim, changes=None):
+    return Evidence(World(changes), 1, lambda job: True).follow(claim, STUDIES, LOOKS)
 
 
-@each_claim
-def test_a_claim_is_reproduced_where_the_paper_is_right(claim):
-    assert claim.judge(world())["verdict"] == "reproduced"
+@pytest.mark.parametrize("key", BY_KEY)
+def test_a_true_claim_is_reproduced(key):
+    assert verdict_of(results(BY_KEY[key])) == "reproduced"
 
 
-@each_claim
-def test_every_check_fails_on_contrary_data(claim):
-    changes = CONTRARY[claim.key]
-    assert len(changes) == len(claim.checks(world()))
-    for place, change in enumerate(changes):
-        judged = claim.judge(world(*change))
-        assert judged["measured"][place]["outcome"] == "fails", change
-        assert judged["verdict"] in ("partly", "not reproduced")
+@pytest.mark.parametrize("key", BY_KEY)
+def test_each_check_can_refute_its_claim(key):
+    claim = BY_KEY[key]
+    for place, (_, (study, changes)) in enumerate(zip(claim.checks, CONTRARY[key], strict=True)):
+        found = results(claim, {study: changes})
+        assert found[place].outcome == "fails", found[place]
+        assert verdict_of(found) == "not reproduced"
 
 
-@each_claim
-def test_a_claim_without_measurements_is_inconclusive(claim):
-    assert claim.judge(lambda *_: pd.Series([np.nan] * 3))["verdict"] == "inconclusive"
+def test_cascades_are_magnified_in_proportion_even_if_all_news_lose_readers():
+    fewer = {"m 0.7": {"good_readers": 150}}
+    assert verdict_of(results(BY_KEY["cascades_are_magnified"], fewer)) == "reproduced"
 
 
-@each_claim
-def test_a_claim_needs_only_the_studies_of_its_figure(claim):
-    studies, asked = all_studies(quick=True), []
-    claim.checks(lambda *question: asked.append(question) or pd.Series([1.0]))
-    for study, name in asked:
-        assert claim.figure in studies[study].figures
-        assert name in STATISTICS
+def test_a_stall_near_the_optimum_counts_as_trapped():
+    stalled = {rule: {"floor": 2.6, "pace": 20} for rule in ("global", "local")}
+    assert results(BY_KEY["local_is_trapped"], stalled)[0].outcome == "holds"
+    assert results(BY_KEY["global_converges"], stalled)[0].outcome == "fails"
 
 
-@pytest.mark.parametrize(
-    ("values", "outcome"),
-    [
-        ([1.4, 1.5, 1.6], "holds"),
-        ([1.1, 1.5, 1.9], "unclear"),
-        ([1.5], "unclear"),
-        ([2.4, 2.5, 2.6], "fails"),
-        ([0.4, 0.5, 0.6], "fails"),
-        ([2, 2, 2], "fails"),
-    ],
-)
-def test_a_check_goes_by_the_interval_and_not_the_mean(values, outcome):
-    assert Check("x", pd.Series(values, dtype=float), 1, 2).measured()["outcome"] == outcome
-
-
-def test_the_interval_is_students():
-    measured = Check("x", pd.Series([1.0, 2, 3]), above=0).measured()
-    assert measured["high"] - measured["value"] == pytest.approx(4.302653 / 3**0.5, rel=1e-5)
-
-
-@pytest.mark.parametrize(
-    ("outcomes", "verdict"),
-    [
-        (["holds", "holds"], "reproduced"),
-        (["holds", "fails"], "partly"),
-        (["unclear", "fails"], "not reproduced"),
-        (["holds", "unclear"], "inconclusive"),
-    ],
-)
-def test_verdicts(outcomes, verdict):
-    assert verdict_of(outcomes) == verdict
+def test_checks_are_in_words_and_claims_cite_a_section():
+    assert len(BY_KEY) == len(CLAIMS)
+    coded = [name for name in STUDIES if any(map(str.isdigit, name)) and "every" not in name]
+    for claim in CLAIMS:
+        assert claim.source[0].isdigit() != claim.is_ours
+        words = " ".join(f" {check.quantity}" for check in claim.checks)
+        assert not [name for name in coded if f" {name}" in words]

@@ -9,6 +9,7 @@ the first whose interval lies outside, and is *unclear* until then. The looks sh
 import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
+from functools import cache
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -90,7 +91,7 @@ class Check:
         self, mean: float, deviation: float, count: int, error_rate: float, among: int
     ) -> tuple[str, float, float]:
         def interval(rate: float) -> tuple[float, float]:
-            half = stats.t.isf(rate / 2, count - 1) * deviation / math.sqrt(count)
+            half = _students_t(rate, count) * deviation / math.sqrt(count)
             return self._unscaled(mean - half), self._unscaled(mean + half)
 
         low, high = interval(error_rate)
@@ -164,6 +165,11 @@ class Claim:
     def follow(self, measure: Measure, looks: Looks) -> list[Result]:
         """Where each check stands."""
         return [check.follow(measure, looks, len(self.checks)) for check in self.checks]
+
+
+@cache
+def _students_t(error_rate: float, count: int) -> float:
+    return float(stats.t.isf(error_rate / 2, count - 1))
 
 
 def verdict_of(results: Sequence[Result]) -> str:
