@@ -29,6 +29,7 @@ from tastemates.formats.tables.user_values import COLUMNS, ID_COLUMNS, NAME_COLU
 from tastemates.formats.text import MAX_TABLE_BYTES, MAX_USERS, InputFile, open_input, place, shown
 
 RESULT_COLUMNS = ("reputation", "followers", "leaders")  # in users.csv, but no input
+_COMING_AND_GOING = {"joined", "left", "reads", "approvals", "agentid"}  # all together, likewise
 _IN_ZIP = "node|user|vertices|people"
 
 
@@ -118,7 +119,11 @@ class _TableReader:
         return place(self.source, line, self.unit)
 
     def read(self, line: int | None, header: list[str], rows: Iterator[Row]) -> UserTable:
-        positions = self._find_columns(line, header)
+        headings = [heading(cell) for cell in header]
+        results = _COMING_AND_GOING if {*headings} >= _COMING_AND_GOING else set()
+        positions = self._find_columns(line, header, results)
+        if results:
+            rows = self._without_departed(rows, headings.index("left"))
         cells = self._collect(positions, header, rows)
         is_node_table = not has_names(header)
         names, ids = self._names_and_ids(cells.pop("name", None), cells.pop("id", None))
@@ -139,7 +144,19 @@ class _TableReader:
         notes, lines = tuple(self.notes), tuple(self.lines)
         return UserTable(names, frame, self.source, notes, lines, self.unit, ids, is_node_table)
 
-    def _find_columns(self, line: int | None, header: list[str]) -> dict[str, int]:
+    def _without_departed(self, rows: Iterator[Row], left: int) -> Iterator[Row]:
+        departed = 0
+        for line, cells in rows:
+            if left < len(cells) and not user_values.is_missing(cells[left]):
+                departed += 1
+            else:
+                yield line, cells
+        if departed:
+            self.notes.append(f"{self.source}: skipped the {departed:,} users who had left.")
+
+    def _find_columns(
+        self, line: int | None, header: list[str], results: set[str]
+    ) -> dict[str, int]:
         headings = [heading(cell) for cell in header]
         name_column = next((c for c in (*NAME_COLUMNS, "label") if c in headings), None)
         id_column = next((column for column in ID_COLUMNS if column in headings), None)
@@ -154,7 +171,7 @@ class _TableReader:
         for column in (name_column, *COLUMNS):
             if column and headings.count(column) > 1:
                 raise InputError(f"{self.where(line)}: two columns are called {column}. Keep one.")
-        known = ("", name_column, id_column, *NAME_COLUMNS, *COLUMNS, *RESULT_COLUMNS)
+        known = ("", name_column, id_column, *NAME_COLUMNS, *COLUMNS, *RESULT_COLUMNS, *results)
         extra = [trim(cell) for cell in header if heading(cell) not in known]
         absent = [column for column in COLUMNS if column not in headings]
         for title in extra:
