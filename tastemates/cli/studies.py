@@ -9,6 +9,7 @@ import rich_click as click
 
 from tastemates.cli.messages import FAILED, printable, quoted, resumable, stop
 from tastemates.cli.options import PATH
+from tastemates.cli.readings import with_reading
 from tastemates.experiments.runs.scenario import overridden
 from tastemates.experiments.sweeps.settings import KEEP, read_sweep
 
@@ -32,6 +33,7 @@ def settings_of(file: Path | None, flags: dict[str, Any], **varied: dict) -> dic
     flags = {name: value for name, value in flags.items() if value not in (None, ())}
     # A flag overrides the file, whether the file fixes that parameter or varies it.
     flagged = {name for table in varied.values() for name in table}
+    flags = with_reading(flags, {*flagged, *from_file.get("vary", ())})
     tables = {}
     for table in ("vary", "ranges"):
         in_file = from_file.pop(table, {}).items()

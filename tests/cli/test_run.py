@@ -337,3 +337,48 @@ def test_help_works_in_a_legacy_code_page_and_loads_nothing_heavy():
     code = "import sys, tastemates.cli; print(*sys.modules)"
     loaded = subprocess.check_output([sys.executable, "-c", code], text=True).split()
     assert not {"numpy", "mesa", "numba", "pandas", "pydantic"} & set(loaded)
+
+
+def test_a_reading_sets_the_open_parameters_unless_their_own_flags_do():
+    flags = [*SMALL_FLAGS, "--steps=3", "--reading", "no-self-rating+forwarding+always-swap"]
+    assert invoke("run", *flags, "--local-swap=if_stronger", "--out", OUT).exit_code == 0
+    used = NewsModel.load(OUT / "checkpoint.zip").parameters
+    assert (used.recommender, used.submission_is_rating, used.local_swap) == (
+        "forwarding",
+        False,
+        "if_stronger",
+    )
+    sweep = ["--vary=recommender=social,popular", "--replicates=1", "--workers=1", "--out=swept"]
+    assert invoke("sweep", *flags, *sweep).exit_code == 0
+    rows = pd.read_csv("swept/results.csv")[["recommender", "submission_is_rating", "local_swap"]]
+    assert set(rows.itertuples(index=False)) == {
+        ("social", False, "always"),
+        ("popular", False, "always"),
+    }
+    assert_refused(invoke("run", "--reading", "forward"), "forwarding")
+
+
+def test_threads_are_checked_and_change_no_result():
+    assert_refused(invoke("run", "--threads", 0), "threads")
+    flags = [*SMALL_FLAGS, "--seed=1", "--steps"]
+    assert invoke("run", *flags, 5, "--threads=2", "--out", OUT).exit_code == 0
+    assert invoke("resume", OUT, "--steps=9", "--threads=3").exit_code == 0
+    assert invoke("run", *flags, 9, "--out", "plain").exit_code == 0
+    assert_same_results(OUT, "plain")
+
+
+def test_the_users_of_a_run_with_turnover_start_another():
+    assert (
+        invoke(
+            "run", *SMALL_FLAGS, "--steps=20", "--turnover=0.05", "--seed=1", "--out", OUT
+        ).exit_code
+        == 0
+    )
+    present = pd.read_csv(OUT / "users.csv", dtype={"tastes": str}).query("left.isna()")
+    files = ["--users-file", OUT / "users.csv", "--network", OUT / "network.graphml"]
+    result = invoke("run", "--dimensions=7", "--active-tastes=3", "--steps=0", *files, "--out=next")
+    assert result.exit_code == 0, result.output
+    assert "users who had left" in result.stderr and "ignored" not in result.stderr
+    again = pd.read_csv("next/users.csv", dtype={"tastes": str})
+    assert sorted(again["tastes"]) == sorted(present["tastes"])
+    assert sorted(again["followers"]) == sorted(present["followers"])

@@ -9,6 +9,7 @@ import rich_click as click
 
 from tastemates.cli.messages import INTERRUPTED, printable, quoted, resumable, stop
 from tastemates.cli.options import PATH, flag, model_options
+from tastemates.cli.readings import reading_option, with_reading
 from tastemates.errors import InputError
 from tastemates.experiments.runs.scenario import overridden, read_scenario, refuse_bad_parameters
 from tastemates.model.settings.declaration import STEPS, THREADS, Declaration
@@ -36,6 +37,7 @@ _RATINGS = click.option("--ratings", is_flag=True, help="Also write every rating
 @_RATINGS
 @flag(CHECKPOINT_SECONDS)
 @flag(THREADS)
+@reading_option
 @model_options
 def run(
     scenario: Path | None,
@@ -51,7 +53,7 @@ def run(
     Flags override the scenario file, which overrides the preset. With no arguments, this is the
     paper's homogeneous setting.
     """
-    settings = overridden(read_scenario(scenario) if scenario else {}, flags)
+    settings = overridden(read_scenario(scenario) if scenario else {}, with_reading(flags))
     refuse_bad_parameters(settings)
     seconds, thread_count = _seconds(checkpoint_seconds), THREADS.check(threads)
     steps = settings.pop("steps", STEPS.default)

@@ -7,6 +7,7 @@ import rich_click as click
 
 from tastemates.cli.messages import BAD_INPUT, printable, stop
 from tastemates.cli.options import PATH, flag, model_options, worker_options
+from tastemates.cli.readings import reading_option
 from tastemates.cli.studies import (
     keep_option,
     out_option,
@@ -47,6 +48,7 @@ if TYPE_CHECKING:
 @out_option
 @worker_options
 @flag(THREADS)
+@reading_option
 @model_options
 def sensitivity(
     file: Path | None,

@@ -7,6 +7,7 @@ import rich_click as click
 
 from tastemates.cli.messages import printable
 from tastemates.cli.options import PATH, flag, model_options, worker_options
+from tastemates.cli.readings import reading_option
 from tastemates.cli.studies import (
     keep_option,
     out_option,
@@ -56,6 +57,7 @@ _MOST_ROWS = 30
 @out_option
 @worker_options
 @flag(THREADS)
+@reading_option
 @model_options
 def sweep(
     file: Path | None,
