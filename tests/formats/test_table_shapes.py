@@ -274,3 +274,12 @@ def test_directions(read):
 def test_an_extension_tells_the_shape(read):
     assert follows(read("1 2 3 / 2 3 1", name="x.adjlist")) == {"1>2", "1>3", "2>3", "2>1"}
     assert follows(read("a binds b / c", name="x.sif")) == {"a>b"}
+
+
+def test_three_links_are_not_a_matrix_of_two_users(read):
+    assert follows(read("2,1 / 1,0 / 2,0")) == {"2>1", "1>0", "2>0"}
+
+
+def test_a_matrix_with_its_names_on_the_right_is_not_two_users(read):
+    with pytest.raises(InputError, match="adjacency matrix"):
+        read("ida,jon,kai,lou, / 0,1,1,0,ida / 0,0,1,0,jon / 1,0,0,1,kai / 0,0,0,0,lou")

@@ -153,7 +153,8 @@ def _square(
     diagonal = {row[index] if is_tie(row[index]) else "" for index, row in enumerate(grid)}
     is_binary = not any(tie and tie > 0 and tie != 1 for tie in ties)
     if size < 3:
-        is_plain = is_labelled and diagonal == {""}
+        is_edge_list = are_numbers(titles) and max(lengths) == 2
+        is_plain = is_labelled and diagonal == {""} and not is_edge_list
     else:
         is_plain = is_binary or diagonal == {""} or is_labelled
         is_plain |= not is_number(corner) and (size >= 10 or (size > 3 and len(diagonal) == 1))
@@ -174,6 +175,8 @@ def is_like_a_matrix(rows: Rows) -> bool:
     inner = [cell for row in below for cell in row[1:]]
     if len(below) < 2 or min(map(len, below)) < 4:
         return False
+    if len(below) > 2 and {cell for row in below for cell in row[:3]} == {"0", "1"}:
+        return True  # whatever stands further right, such as the names
     if 5 * sum(tie_in(cell) is None for cell in inner) > len(inner):
         return False
     names = {row[0] for row in below if not (is_number(row[0]) and is_number(rows[0][0]))}
