@@ -10,7 +10,7 @@ from typing import Any
 import pandas as pd
 
 from tastemates.errors import InputError
-from tastemates.experiments.batch.runner import runner_for
+from tastemates.experiments.batch.runner import RunsFailed, runner_for
 from tastemates.experiments.folders import locked
 from tastemates.experiments.sweeps.baseline import Baseline, find_baseline
 from tastemates.experiments.sweeps.design import Design, PointTable
@@ -28,12 +28,11 @@ from tastemates.progress import progress_bar
 logger = logging.getLogger("tastemates")
 
 
-class SweepError(RuntimeError):
+class SweepError(RunsFailed):
     """Some runs failed. `results` holds the rows of the others."""
 
     def __init__(self, outcome: SweepOutcome) -> None:
-        listed = "".join(f"\n  {failure}" for failure in outcome.failures[:20])
-        super().__init__(f"{len(outcome.failures)} of the runs failed:{listed}")
+        super().__init__(outcome.failures)
         self.results = outcome.results
 
 

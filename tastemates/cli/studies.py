@@ -1,4 +1,4 @@
-"""What the commands `sweep` and `sensitivity` share: options, their file, and failed runs."""
+"""What the commands that make many runs share: options, their file, and failed runs."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -50,14 +50,14 @@ def settings_of(file: Path | None, flags: dict[str, Any], **varied: dict) -> dic
 @contextmanager
 def resumable_runs(noun: str, out: Path | None) -> Iterator[Path]:
     """Yield the folder, and say how to go on if the runs in it are broken off or fail."""
+    from tastemates.experiments.batch.runner import RunsFailed
     from tastemates.experiments.folders import fresh_folder
-    from tastemates.sweeping import SweepError
 
     folder = out or fresh_folder(noun)
     again = "the same command" + ("" if out else f" with --out {quoted(folder)}")
     with resumable(f"Finished runs are kept; {again} does the rest."):
         try:
             yield folder
-        except SweepError as error:
+        except RunsFailed as error:
             lines = "\n".join(map(printable, str(error).splitlines()))
             stop(f"Error: {lines}\nThe other runs are in {folder}; {again} retries these.", FAILED)

@@ -33,6 +33,14 @@ class Failure:
         return f"{self.job.label}: {type(self.error).__name__}: {self.error}"
 
 
+class RunsFailed(RuntimeError):
+    """Some runs of a batch failed, after the others were done."""
+
+    def __init__(self, failures: Sequence[Failure]) -> None:
+        listed = "".join(f"\n  {failure}" for failure in failures[:20])
+        super().__init__(f"{len(failures)} of the runs failed:{listed}")
+
+
 @dataclass(frozen=True)
 class Runner:
     """A number of local workers, or a dask client."""
