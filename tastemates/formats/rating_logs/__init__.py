@@ -1,0 +1,1 @@
+"""Logs of who rated what and when."""
