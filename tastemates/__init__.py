@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from tastemates.model.news_model import NewsModel
     from tastemates.model.settings.parameters import Parameters
     from tastemates.model.strength.similarity import Similarity
+    from tastemates.replaying import replay
     from tastemates.sensitivity_analysis import sensitivity
     from tastemates.sweeping import sweep
     from tastemates.visualization.dashboard.notebook import dashboard
@@ -30,6 +31,7 @@ __all__ = [
     "User",
     "dashboard",
     "plot",
+    "replay",
     "sensitivity",
     "sweep",
 ]
@@ -45,6 +47,7 @@ _HOMES = {
     "Spammer": "agents.malicious",
     "User": "agents.user",
     "dashboard": "visualization.dashboard.notebook",
+    "replay": "replaying",
     "sensitivity": "sensitivity_analysis",
     "sweep": "sweeping",
 }

@@ -18,7 +18,7 @@ from tastemates.errors import InputError
 from tastemates.formats.archives.archive import Refusal, damage_reported, refuse_newer
 from tastemates.formats.atomic import is_leftover, remove_leftovers, try_writing, write_text
 
-RECORDS = {"run": "run.json", "sweep": "sweep.json", "reproduction": "reproduction.json"}
+RECORDS = {noun: f"{noun}.json" for noun in ("run", "sweep", "reproduction", "replay")}
 _LOCK = ".lock"
 _PACKAGES = ("mesa", "numpy", "numba", "networkx", "pandas", "scipy")
 

@@ -1,0 +1,123 @@
+"""`tastemates replay`."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import rich_click as click
+
+from tastemates.cli.messages import printable
+from tastemates.cli.options import (
+    GENERAL,
+    OWN_DATA,
+    PATH,
+    Command,
+    flag,
+    reading_options,
+    worker_options,
+)
+from tastemates.cli.studies import out_option, resumable_runs
+from tastemates.experiments.replay import settings
+from tastemates.model.settings.parameters import DECLARATIONS
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+_LOG, _MODEL = "The log", "The model"
+_PROXIES = (
+    "These offline figures are proxies: nobody saw the feeds, and a log says nothing of items "
+    "that a user never rated."
+)
+
+
+def _parameter_options(command: Command) -> Command:
+    parts = [
+        click.option(
+            f"--{name}", metavar="NAME", panel=_MODEL,
+            help=f"Add a method: hybrid with this {name}, {DECLARATIONS[name].allowed}.",
+        )
+        for name in ("recommender", "rewiring")
+    ]  # fmt: skip
+    flags = [flag(each, _MODEL) for each in settings.PARAMETERS.values()]
+    for option in reversed([*flags, *parts]):
+        command = option(command)
+    return command
+
+
+@click.command()
+@click.argument("ratings", type=PATH)
+@flag(settings.APPROVE_FROM, _LOG)
+@flag(settings.MIN_RATINGS, _LOG)
+@click.option(
+    "--columns", metavar="ROLE=COLUMN,...", panel=_LOG,
+    help="Which column is which, by title or number from 1: user=reader,item=2,rating=3,time=when.",
+)  # fmt: skip
+@click.option("--shuffle", is_flag=True, help=settings.SHUFFLE.meaning, panel=_LOG)
+@click.option(
+    "--methods", metavar="A,B",
+    help=f"Some of {', '.join(settings.METHODS)}. Default: all that can run.",
+)  # fmt: skip
+@flag(settings.STEPS)
+@flag(settings.SCORE_FROM)
+@flag(settings.STOP_AT)
+@flag(settings.WINDOW)
+@flag(settings.REPLICATES)
+@flag(DECLARATIONS["seed"])
+@out_option
+@worker_options
+@click.option(
+    "--network", type=PATH, metavar="FILE", panel=OWN_DATA,
+    help="The leaders whom the users chose themselves, for the method declared.",
+)  # fmt: skip
+@reading_options
+@_parameter_options
+@click.option_panel(_LOG)
+@click.option_panel(GENERAL)
+@click.option_panel(OWN_DATA)
+@click.option_panel(_MODEL)
+def replay(ratings: Path, out: Path | None, **flags: Any) -> None:
+    """Replay a log of real ratings, and see which feeds would have foreseen them.
+
+    RATINGS has a row per rating, with user, item, rating and time. Every finished run is kept.
+    With the same --out, the same command does only what is missing, and so does one with more
+    methods or replicates.
+    """
+    from tastemates import replaying
+
+    given = {name: value for name, value in flags.items() if value is not None}
+    with resumable_runs("replay", out) as folder:
+        summary = replaying.replay(ratings, out=folder, **given)
+    click.echo("\n".join([_table(summary), *verdict(summary), _PROXIES]))
+    click.echo(f"Results are in {printable(folder)}")
+
+
+# A log has no traits for a table of users to give.
+replay.params = [each for each in replay.params if each.name != "users_file"]
+
+
+def verdict(summary: "pd.DataFrame") -> list[str]:
+    """What won and by how much, in sentences."""
+    best, *others = summary.itertuples()
+    if not best.hit_rate:
+        return ["No feed held an item that its user went on to approve."]
+    beaten = [row for row in others if row.behind_best_low > 0]
+    close = [row for row in others if not row.behind_best_low > 0]
+
+    def lead(row: Any) -> str:
+        return f"by {row.behind_best / row.hit_rate:.0%}" if row.hit_rate else "which had no hits"
+
+    def leads(rows: list) -> str:
+        return ", ".join(f"{row.method} ({lead(row)})" for row in rows)
+
+    lines = [f"{best.method} has the highest hit rate, over {best.visits:,} scored visits."]
+    lines += [f"It is clearly ahead of {leads(beaten)}."] if beaten else []
+    lines += [f"Its lead over {leads(close)} could be chance."] if close else []
+    return lines if others else []
+
+
+def _table(summary: "pd.DataFrame") -> str:
+    shown = summary[["method"]].copy()
+    rates = summary[["hit_rate", "hit_rate_low", "hit_rate_high"]].to_numpy()
+    shown["hit_rate (95% interval)"] = ["{:.4f} ({:.4f} to {:.4f})".format(*row) for row in rates]
+    for name in ("approval_fraction", "feed_fill", "coverage"):
+        shown[name] = summary[name].map("{:.3f}".format)
+    return shown.to_string(index=False).replace("nan", "  -")

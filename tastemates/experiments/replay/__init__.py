@@ -1,0 +1,1 @@
+"""Replaying a log of real ratings through the model."""

@@ -1,0 +1,149 @@
+"""`tastemates.replay`: a replay with its progress bar, folder and plot."""
+
+import logging
+import os
+from collections.abc import Mapping, Sequence
+from contextlib import nullcontext
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from tastemates.experiments.batch.runner import runner_for
+from tastemates.experiments.folders import locked
+from tastemates.experiments.replay.folder import run_replay, settled_seed
+from tastemates.experiments.replay.log import declared_links, prepared
+from tastemates.experiments.replay.methods import (
+    checked_values,
+    fit_global,
+    settled_methods,
+    wished_methods,
+)
+from tastemates.experiments.replay.plan import ReplayPlan
+from tastemates.experiments.replay.settings import (
+    APPROVE_FROM,
+    MIN_RATINGS,
+    REPLICATES,
+    SCORE_FROM,
+    SHUFFLE,
+    STEPS,
+    STOP_AT,
+    WINDOW,
+)
+from tastemates.formats.networks.options import OPTION_NAMES
+from tastemates.formats.rating_logs.reading import RatingsSource, read_ratings
+from tastemates.model.settings.inputs import Inputs, NetworkSource
+from tastemates.progress import progress_bar
+
+logger = logging.getLogger("tastemates")
+
+
+def replay(
+    ratings: RatingsSource,
+    *,
+    approve_from: float | None = None,
+    min_ratings: int = MIN_RATINGS.default,
+    columns: str | Sequence[str | int] | Mapping[str, str | int | None] | None = None,
+    shuffle: bool = False,
+    network: NetworkSource = None,
+    methods: str | Sequence[str] | Mapping[str, Mapping[str, Any]] | None = None,
+    steps: int = STEPS.default,
+    score_from: int = SCORE_FROM.default,
+    stop_at: int | None = None,
+    replicates: int = REPLICATES.default,
+    seed: int | None = None,
+    workers: int | None = None,
+    scheduler: str | None = None,
+    out: str | os.PathLike[str] | None = None,
+    progress: bool = True,
+    **parameters: Any,
+) -> pd.DataFrame:
+    """Replay a log of real ratings through the model, and compare ways of making feeds.
+
+    >>> model = NewsModel(preset="classroom", seed=1)
+    >>> model.run(30)
+    >>> summary = replay(
+    ...     model.ratings_frame(), methods=["hybrid", "popular"], steps=20, replicates=2, seed=1,
+    ...     workers=1, progress=False,
+    ... )
+    >>> summary.set_index("method")["runs"].sort_index().to_dict()
+    {'hybrid': 2, 'popular': 1}
+
+    Args:
+        ratings: A file or DataFrame with a row per rating: user, item, rating and time.
+        approve_from: The lowest rating that approves. Likes as 0/1 or true/false need none.
+        min_ratings: Users and items with fewer ratings are dropped, until none is left.
+        columns: Which column is which, by title or number from 1, such as {"user": "reader"}.
+        shuffle: Replay in a random order, as a log without times needs.
+        network: A file or networkx graph of the leaders whom the users chose, for `declared`.
+        methods: Some of "hybrid", "global", "random_leaders", "declared" and "popular"; unset,
+            all that can run. A dict gives each its own parameters and parts, and a new name in it
+            builds on hybrid: {"popular": {}, "damped": {"damping": 0.9}}.
+        steps: Slices of equally many ratings to cut the log into.
+        score_from: Earlier steps are replayed but not scored.
+        stop_at: End after this step, to choose settings on an early part of the log.
+        replicates: Runs of each method. One that draws nothing runs once.
+        seed: The replicates' seeds and a shuffled order follow from it. Unset, the folder's is
+            used, or a fresh one.
+        workers: Worker processes. Unset, one per core; 1 runs in this process.
+        scheduler: The address of a dask scheduler to use instead.
+        out: A folder for tables, plot, learned networks and finished runs. The same call then
+            resumes.
+        progress: Whether to show a progress bar.
+        **parameters: The parameters that apply to a replay, and the options for reading a network.
+            Your own `recommender`, `rewiring` or `similarity` adds a method: hybrid with those
+            parts in place of its own.
+
+    Returns:
+        A row per method, the highest `hit_rate` first, with `approval_fraction`, `feed_fill`,
+        `coverage` and their 95% intervals. Its `attrs["seed"]` is the seed that was used.
+
+    Raises:
+        InputError: For bad input, before anything runs.
+        RuntimeError: If runs failed, once the others are done.
+    """
+    folder = None if out is None else Path(out)
+    seed = settled_seed(seed, folder)
+    steps, replicates = STEPS.check(steps), REPLICATES.check(replicates)
+    score_from, stop_at = SCORE_FROM.check(score_from), STOP_AT.check(stop_at) or steps
+    window = WINDOW.check(parameters.pop(WINDOW.name, None)) or max(stop_at // 10, 1)
+    approve_from, min_ratings = APPROVE_FROM.check(approve_from), MIN_RATINGS.check(min_ratings)
+    shuffle = SHUFFLE.check(shuffle)
+    reading = {name: parameters.pop(name, None) for name in OPTION_NAMES}
+    values, wished = checked_values(parameters), wished_methods(methods, network is not None)
+
+    given = Inputs.take_from({"network": network, **reading}).network
+    log = prepared(
+        read_ratings(ratings, columns, with_times=not shuffle),
+        approve_from, min_ratings, steps, seed if shuffle else None,
+    )  # fmt: skip
+    declared = declared_links(given, log) if given else None
+    notes = [*log.notes, *(declared.notes if declared else ())]
+    notes += fit_global(wished, log, was_asked_for=methods is not None)
+    plan = ReplayPlan(
+        log, {"approve_from": approve_from, "min_ratings": min_ratings, "shuffle": shuffle},
+        settled_methods(wished, values, log, declared),
+        replicates, score_from, stop_at, window, seed, tuple(notes),
+    )  # fmt: skip
+    for note in notes:
+        logger.warning(note)
+    return _replayed(plan, folder, workers, scheduler, progress)
+
+
+def _replayed(
+    plan: ReplayPlan, folder: Path | None, workers: int | None, scheduler: str | None, shown: bool
+) -> pd.DataFrame:
+    with (
+        runner_for(workers, scheduler, plan.runs, plan.bytes_per_run()) as runner,
+        locked(folder) if folder else nullcontext(),
+    ):
+        with progress_bar("Runs", shown) as report:
+            outcome = run_replay(plan, folder, runner, report)
+        if folder:
+            from tastemates.visualization.plots.replay_plot import replay_figure
+            from tastemates.visualization.plots.style import save_figure
+
+            figure = replay_figure(outcome.summary, outcome.over_time, outcome.users, plan.window)
+            save_figure(figure, folder / "plot.png")
+    outcome.summary.attrs["seed"] = plan.seed
+    return outcome.summary
