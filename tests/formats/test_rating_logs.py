@@ -54,6 +54,7 @@ CLEAN = text("userId,movieId,rating,timestamp", "{u},{i},{r},{t}")
         ("", "{u}\t{i}\t{r}\t{t}"),
         ("", "{u}::{i}::{r}::{t}"),
         ("", "{u} {i} {r} {t}"),
+        ("Our export", "{u}\t{i}\t{r}\t{t}"),
         ("", "{u},{i},{t},{r}"),
         ("Date,Stars,Product ID,Helpful,Customer", "{d:%Y-%m-%dT%H:%M:%SZ},{r},{i},3,{u}"),
         ("\ufeffuser;item;rating;time", "{u};{i};{comma};{d:%Y-%m-%d %H:%M:%S}"),
@@ -119,6 +120,7 @@ def test_incomplete_rows_are_counted():
     ("content", "message"),
     [
         ("user,item,rating,time\n", "no ratings in it"),
+        ("user,item,rating,time\na,x,,1\nb,x,,2\n", r"every row lacks its rating\."),
         (CLEAN + "8,31,good,1476640645\n", "line 6: the rating is 'good'"),
         (CLEAN + "8,31,inf,1476640645\n", "line 6: the rating is 'inf'"),
         (CLEAN + "8,31,4,5,1476640645\n", "line 6: 5 cells"),

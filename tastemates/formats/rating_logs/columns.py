@@ -105,9 +105,10 @@ def is_unknown_header(first: list[str], below: list[list[str]]) -> bool:
     def is_value(cell: str) -> bool:
         return is_number(cell) or looks_like_rating(cell) or looks_like_time(cell)
 
-    columns = (_cells(below, position) for position in range(len(first)))
+    columns = (cells_at(below, position) for position in range(len(first)))
     has_values = any(cells and all(map(is_value, cells)) for cells in columns)
-    return has_values and not any(is_value(cell) for cell in first if not is_missing(cell))
+    is_words = not any(is_value(cell) for cell in first if not is_missing(cell))
+    return len(first) > 1 and has_values and is_words
 
 
 def find_columns(
@@ -158,7 +159,7 @@ def _add_by_title(
         # Otherwise the log would pass for one of likes alone, or for one without times.
         looks_right = looks_like_rating if role == "rating" else looks_like_time
         for place in free():
-            if (cells := _cells(sample, place)) and all(map(looks_right, cells)):
+            if (cells := cells_at(sample, place)) and all(map(looks_right, cells)):
                 raise InputError(f"it is unclear if {shown(titles[place])} is the {role}. {_FIX}")
 
 
@@ -172,12 +173,12 @@ def _add_by_content(
             places = free[:1]
         else:
             looks_right = looks_like_rating if role == "rating" else looks_like_time
-            places = [p for p in free if (c := _cells(sample, p)) and all(map(looks_right, c))]
+            places = [p for p in free if (c := cells_at(sample, p)) and all(map(looks_right, c))]
         if len(places) == 1:
             found[role] = places[0]
             free.remove(places[0])
     ends = [
-        _cells(sample, found[role]) for role in ("user", "item") if role in found.keys() & wanted
+        cells_at(sample, found[role]) for role in ("user", "item") if role in found.keys() & wanted
     ]
     has_dates_first = any(
         cells and all(looks_like_time(cell) and not is_number(cell) for cell in cells)
@@ -189,5 +190,6 @@ def _add_by_content(
         raise InputError(f"it has no header, and its columns are unclear. It begins {rows}. {_FIX}")
 
 
-def _cells(rows: list[list[str]], position: int) -> list[str]:
+def cells_at(rows: list[list[str]], position: int) -> list[str]:
+    """A column's cells that hold something."""
     return [row[position] for row in rows if position < len(row) and not is_missing(row[position])]

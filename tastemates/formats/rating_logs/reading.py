@@ -13,7 +13,7 @@ import pandas as pd
 from tastemates.errors import InputError
 from tastemates.formats.cells import name_in_cell
 from tastemates.formats.networks.network_data import counted, too_many
-from tastemates.formats.rating_logs.columns import checked_wishes, find_columns
+from tastemates.formats.rating_logs.columns import cells_at, checked_wishes, find_columns
 from tastemates.formats.rating_logs.sources import MAX_RATINGS, Source, open_source
 from tastemates.formats.rating_logs.values import Clock, is_missing, rating_in
 from tastemates.formats.text import place
@@ -113,6 +113,8 @@ def _read_rows(source: Source, positions: dict[str, int]) -> RatingTable:
     *others, last = positions
     lacks = f"{', '.join(others)} or {last}"
     if not flat:
+        empty = (role for role, at in positions.items() if not cells_at(source.sample, at))
+        lacks = next(empty, lacks)
         raise InputError(f"{source.name}: every row lacks its {lacks}. Check --columns.")
     if incomplete:
         source.notes.append(
