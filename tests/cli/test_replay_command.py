@@ -120,7 +120,7 @@ def test_the_verdict_tells_a_clear_lead_from_a_doubtful_one():
     )
     assert verdict(summary.assign(visits=1200)) == [
         "a has the highest hit rate, over 1,200 scored visits.",
-        "It is clearly ahead of c (by 200%).",
+        "It is clearly ahead of c (by a factor of 3.0).",
         "Its lead over b (by 20%) could be chance.",
     ]
 

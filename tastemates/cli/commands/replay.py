@@ -103,7 +103,10 @@ def verdict(summary: "pd.DataFrame") -> list[str]:
     close = [row for row in others if not row.behind_best_low > 0]
 
     def lead(row: Any) -> str:
-        return f"by {row.behind_best / row.hit_rate:.0%}" if row.hit_rate else "which had no hits"
+        if not row.hit_rate:
+            return "which had no hits"
+        ratio = best.hit_rate / row.hit_rate
+        return f"by {ratio - 1:.0%}" if ratio < 2 else f"by a factor of {ratio:.1f}"
 
     def leads(rows: list) -> str:
         return ", ".join(f"{row.method} ({lead(row)})" for row in rows)
