@@ -39,7 +39,8 @@ def test_links_lead_somewhere(page):
 
 @pytest.mark.slow
 @pytest.mark.parametrize(
-    "name", ["running", "sweeps", "sensitivity", "extending", "your-data", "mesa", "measuring"]
+    "name",
+    ["running", "sweeps", "sensitivity", "extending", "your-data", "mesa", "measuring", "replay"],
 )
 def test_the_examples_on_a_page_run(name):
     page = ROOT / "docs" / f"{name}.md"

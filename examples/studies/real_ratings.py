@@ -93,6 +93,7 @@ def draw(row: list[Axes], name: str, out: Path) -> None:
     for column, followers in users.filter(like="followers_").groupby(tenths).mean().items():
         hubs.plot(followers, "o-", markersize=3, color=COLOURS[column.removeprefix("followers_")])
     hubs.set(xlabel="Tenths of users, by ratings", ylabel="Mean followers", ylim=(0, None))
+    hubs.set_xticks(range(1, 11))
 
 
 if __name__ == "__main__":

@@ -7,14 +7,13 @@ from pathlib import Path
 import networkx as nx
 import pandas as pd
 import pytest
-from helpers import ROOT, SMALL_FLAGS, assert_refused, contents, invoke
+from helpers import FORMAT_2, SMALL_FLAGS, assert_refused, contents, invoke
 from logs import planted_log
 
 import tastemates
 from tastemates.cli.commands.replay import verdict
 from tastemates.experiments.replay import plan
 
-STORED = ROOT / "tests" / "stored" / "format-2"
 FLAGS = ["--approve-from=4", "--steps=12", "--leaders=3", "--replicates=2", "--workers=1"]
 TABLES = ["summary.csv", "differences.csv", "over_time.csv", "users.csv"]
 pytestmark = pytest.mark.slow
@@ -126,8 +125,8 @@ def test_the_verdict_tells_a_clear_lead_from_a_doubtful_one():
 
 
 def test_a_stored_folder_opens_and_resumes(seeds_run):
-    shutil.copytree(STORED / "replay", "out")
-    given = {"log": STORED / "replay-ratings.csv"}
+    shutil.copytree(FORMAT_2 / "replay", "out")
+    given = {"log": FORMAT_2 / "replay-ratings.csv"}
     methods = "--methods=hybrid,popular"
     for is_one_lost in (False, True):
         if is_one_lost:
@@ -135,7 +134,7 @@ def test_a_stored_folder_opens_and_resumes(seeds_run):
         assert replay(methods, **given).exit_code == 0
         assert len(seeds_run) == is_one_lost
         for name in TABLES:
-            stored = pd.read_csv(STORED / "replay" / name)
+            stored = pd.read_csv(FORMAT_2 / "replay" / name)
             pd.testing.assert_frame_equal(pd.read_csv(f"out/{name}")[stored.columns], stored)
 
     record = Path("out/replay.json")

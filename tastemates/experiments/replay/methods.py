@@ -22,7 +22,7 @@ from tastemates.model.strength.similarity import Similarity
 _METHOD = Declaration("method", str, None, "Method", "", choices=tuple(METHODS))
 _IGNORE_LEADERS = ("random", "popular", "best_rated")
 _SLOW_FOR_GLOBAL = 3000
-# Peak bytes beyond those of the model at step 0. benchmarks/replay.py checks the sum.
+# Peak bytes beyond those of the model at step 0. benchmarks/replay.py measures the sum.
 _PER_RATING, _PER_ITEM, _PER_USER, _PER_HELD_SCORE = 150, 500, 800, 45
 
 
