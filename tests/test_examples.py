@@ -8,6 +8,7 @@ import nbformat
 import pandas as pd
 import pytest
 from helpers import ROOT, invoke
+from logs import planted_log
 from nbclient import NotebookClient
 
 EXAMPLES = ROOT / "examples"
@@ -61,6 +62,17 @@ def test_the_studies_run_and_draw():
     result = subprocess.run(command, capture_output=True, text=True)
     assert result.returncode == 0, result.stderr
     assert len(list(Path("results", "studies").glob("*.png"))) == 3
+
+
+def test_the_study_of_real_ratings_runs_on_an_invented_log():
+    planted_log(users=30, groups=2, steps=10).to_csv("log.csv", index=False)
+    Path("trust.csv").write_text("follower,leader\nuser 0,user 2\nuser 1,user 3\n")
+    script = EXAMPLES / "studies" / "real_ratings.py"
+    arguments = ["log.csv", "log.csv", "trust.csv", "--replicates=1", "--workers=1"]
+    result = subprocess.run([sys.executable, script, *arguments], capture_output=True, text=True)
+    assert result.returncode == 0, result.stderr
+    assert result.stdout.count("Chosen on the first 100 steps") == 2
+    assert Path("results", "real-ratings", "real-ratings.png").exists()
 
 
 def test_the_sweep_file():
