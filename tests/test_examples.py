@@ -9,6 +9,7 @@ import pandas as pd
 import pytest
 from helpers import ROOT, invoke
 from logs import planted_log
+from matplotlib.figure import Figure
 from nbclient import NotebookClient
 
 EXAMPLES = ROOT / "examples"
@@ -65,14 +66,15 @@ def test_the_studies_run_and_draw():
 
 
 def test_the_study_of_real_ratings_runs_on_an_invented_log():
-    planted_log(users=30, groups=2, steps=10).to_csv("log.csv", index=False)
-    Path("trust.csv").write_text("follower,leader\nuser 0,user 2\nuser 1,user 3\n")
-    script = EXAMPLES / "studies" / "real_ratings.py"
-    arguments = ["log.csv", "log.csv", "trust.csv", "--replicates=1", "--workers=1"]
-    result = subprocess.run([sys.executable, script, *arguments], capture_output=True, text=True)
-    assert result.returncode == 0, result.stderr
-    assert result.stdout.count("Chosen on the first 100 steps") == 2
-    assert Path("results", "real-ratings", "real-ratings.png").exists()
+    planted_log(users=24, steps=12).to_csv("log.csv", index=False)
+    script = runpy.run_path(str(EXAMPLES / "studies" / "real_ratings.py"))
+    script["TRIED"].update(damping=[0.9], similarity_weight=[0.5])
+    script["study"](Path("log.csv"), None, Path("out"), steps=120, replicates=1, workers=1)
+    panels = list(Figure().subplots(1, 4))
+    script["draw"](panels, "Invented", Path("out"))
+    assert all(axes.has_data() for axes in panels)
+    early = pd.DataFrame({"method": ["popular", "hybrid damping 0.9", "hybrid"]})
+    assert script["chosen"](early, "hybrid") == {"damping": 0.9}
 
 
 def test_the_sweep_file():
