@@ -110,10 +110,10 @@ def test_a_damaged_run_is_made_again(expected):
 
 
 def test_a_failing_run_is_reported_and_spares_the_others(expected, monkeypatch):
-    def draw(model):
+    def draw(model, *arguments):
         if model.parameters.reads == 2:
             raise ZeroDivisionError("a fault")
-        take_effect(model)
+        take_effect(model, *arguments)
 
     take_effect = NewsModel._take_effect
     with monkeypatch.context() as patch:

@@ -144,7 +144,7 @@ def test_later_ratings_never_change_an_earlier_feed(arguments):
 
 @pytest.mark.slow
 def test_adaptation_wins_with_planted_groups_and_not_without():
-    """Without groups a few percent remain over random leaders, so the gain has a bound."""
+    """Without groups, a few percent over random leaders remain until the items' timing goes too."""
 
     def gains(log, folder):
         methods = ["hybrid", "global", "random_leaders", "popular"]
@@ -158,6 +158,8 @@ def test_adaptation_wins_with_planted_groups_and_not_without():
     assert (ratios > 1.5).all() and beats["random_leaders"].all() and beats["popular"].all()
     ratios, beats = gains(without_groups(LOG), "shuffled")
     assert (ratios < 1.15).all() and not beats["popular"].any()
+    items = np.random.default_rng(0).permutation(LOG["item"].to_numpy())
+    assert not gains(without_groups(LOG).assign(item=items), "timeless")[1].any(axis=None)
     learned = nx.read_graphml("planted/network-hybrid.graphml")
     learned = nx.relabel_nodes(learned, dict(learned.nodes(data="label")))
     assert np.mean([int(a[5:]) % 4 == int(b[5:]) % 4 for a, b in learned.edges]) > 0.9
