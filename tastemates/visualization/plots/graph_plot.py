@@ -14,9 +14,9 @@ from scipy.sparse.linalg import eigsh
 from tastemates.errors import InputError
 from tastemates.model.news_model import NewsModel
 from tastemates.model.settings.declaration import refuse_unknown
-from tastemates.visualization.dashboard.tastes import taste_groups
 from tastemates.visualization.plots.sources import Source, axes_or_new, model_of, present_users
 from tastemates.visualization.plots.style import COLOURS, styled
+from tastemates.visualization.tastes import TasteGroups
 
 MAX_USERS = 50_000
 _MOST_FOR_SPRINGS = 499  # networkx's quick, dense method
@@ -127,7 +127,9 @@ def _groups(model: NewsModel, users: pd.DataFrame, colour: str) -> tuple[np.ndar
     if colour == "kind":
         groups, kinds = pd.factorize(users["kind"], sort=True)
         return groups, [kind.replace("_", " ") for kind in kinds]
-    return taste_groups(model.population.tastes[users["user"]], model.parameters.dimensions)
+    tastes = model.population.tastes[users["user"]]
+    by_taste = TasteGroups(tastes, model.parameters.dimensions, model.parameters.active_tastes)
+    return by_taste.of(tastes), by_taste.labels
 
 
 def _layout(users: int, leaders: np.ndarray, followers: np.ndarray) -> np.ndarray:
