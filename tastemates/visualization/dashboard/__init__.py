@@ -1,1 +1,1 @@
-"""The dashboard: a Solara page around one widget, whose browser side is in `web/`."""
+"""The dashboard. Its browser side, in `web/`, is served, shown as a widget, or saved as a file."""

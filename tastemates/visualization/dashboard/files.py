@@ -1,23 +1,36 @@
 """What a tab downloads and uploads."""
 
 import io
+import os
 import re
 import tempfile
 import zipfile
+from collections.abc import Generator, Mapping
 from pathlib import Path
+from typing import Any, NamedTuple
 
 from tastemates.errors import InputError
 from tastemates.experiments.exports import csv_bytes, input_copies, write_network
-from tastemates.experiments.runs.scenario import scenario_text
+from tastemates.experiments.runs.scenario import (
+    NETWORK_COPY,
+    USERS_COPY,
+    read_scenario,
+    scenario_text,
+)
 from tastemates.formats.archives.archive import damage_reported, read_archive
 from tastemates.formats.networks.reading import DirectionNeeded, read_network
 from tastemates.formats.tables.user_tables import read_users
+from tastemates.formats.toml.files import read_toml
 from tastemates.model.checkpoints import checkpoint
 from tastemates.model.news_model import NewsModel
 from tastemates.model.settings.inputs import Inputs
 from tastemates.model.settings.parameters import Parameters
 from tastemates.visualization.dashboard import limits
-from tastemates.visualization.dashboard.session import Session
+from tastemates.visualization.dashboard.runs.address import STEP, file_labels
+from tastemates.visualization.dashboard.runs.session import Session
+
+NETWORK_OPTIONS = ("edge_direction",)
+_SCENARIO = "scenario.toml"
 
 
 def download(model: NewsModel, what: str) -> tuple[str, bytes]:
@@ -36,53 +49,118 @@ def download(model: NewsModel, what: str) -> tuple[str, bytes]:
             return path.name, path.read_bytes()
     scenario, copies = scenario_text(model, model.steps).encode(), input_copies(model.inputs)
     if not copies:
-        return "scenario.toml", scenario
+        return _SCENARIO, scenario
     packed = io.BytesIO()
     with zipfile.ZipFile(packed, "w", zipfile.ZIP_DEFLATED) as archive:
-        for name, content in {"scenario.toml": scenario, **copies}.items():
+        for name, content in {_SCENARIO: scenario, **copies}.items():
             archive.writestr(name, content)
     return "scenario.zip", packed.getvalue()
 
 
-def upload(session: Session, what: str, name: str, content: bytes, direction: str | None) -> str:
-    """Start a run from an uploaded network, table of users or checkpoint. Returns a notice."""
-    if len(content) > limits.MAX_UPLOAD_BYTES:
+class Upload(NamedTuple):
+    """A file from the browser. `what` is network, users, scenario or checkpoint."""
+
+    what: str
+    name: str
+    content: bytes
+    options: Mapping[str, Any] = {}
+
+
+def open_upload(session: Session, upload: Upload) -> Generator[tuple[int, int], None, str]:
+    """Start a run from an uploaded file. Yields progress, and returns a notice."""
+    if len(upload.content) > limits.MAX_UPLOAD_BYTES:
         raise InputError(f"An upload may have {limits.MAX_UPLOAD_BYTES // 10**6} MB.")
     limits.refuse_if_memory_is_short()
+    name = re.sub(r"[^\w. -]", "_", upload.name)[-60:].strip(". ") or "upload"
     with tempfile.TemporaryDirectory() as folder:
-        path = Path(folder, re.sub(r"[^\w. -]", "_", name)[-60:].strip(". ") or "upload")
-        path.write_bytes(content)
+        (path := Path(folder, name)).write_bytes(upload.content)
+
+        def without_folder(text: str) -> str:
+            return text.replace(folder + os.sep, "")
+
         try:
-            _open(session, what, path, direction)
+            if upload.what == "checkpoint":
+                session.adopt(_checkpoint(path))
+            elif upload.what == "scenario":
+                settings = _scenario(path)
+                step = STEP.check(settings.get("steps", 0))
+                session.start(settings)
+                yield from session.go_to(step)
+            else:
+                return without_folder((yield from _open_input(session, path, upload)))
         except DirectionNeeded:
             raise InputError(
-                f"{path.name} does not say who comes first in a link. "
-                "Choose that, and open it again."
+                f"{name} does not say who comes first in a link. Choose that, and open it again."
             ) from None
         except InputError as error:
-            raise InputError(str(error).replace(str(path), path.name)) from None
-    if what == "checkpoint":
-        return f"Opened {path.name} at step {session.model.steps:,}."
-    return (
-        " ".join(session.model.inputs.notes).replace(str(path), path.name) or f"Opened {path.name}."
-    )
+            raise InputError(without_folder(str(error))) from None
+    return f"Opened {name} at step {session.model.steps:,}."
 
 
-def _open(session: Session, what: str, path: Path, direction: str | None) -> None:
-    most = limits.MAX_UNPACKED_BYTES
-    if what == "network":
-        session.start_with(network=read_network(path, direction, max_bytes=most))
-    elif what == "users":
-        session.start_with(users_file=read_users(path, max_bytes=most))
+def _open_input(
+    session: Session, path: Path, upload: Upload
+) -> Generator[tuple[int, int], None, str]:
+    most, awaited = limits.MAX_UNPACKED_BYTES, session.awaited
+    file: Any
+    if upload.what == "network":
+        options = {name: upload.options.get(name) or None for name in NETWORK_OPTIONS}
+        key, file = "network", read_network(path, **options, max_bytes=most)
+        label = file_labels(Inputs(network=file))[key]
     else:
-        most = limits.MAX_UNPACKED_CHECKPOINT_BYTES
-        facts = read_archive(path, checkpoint.KIND, checkpoint.FORMAT_VERSION, most)
-        with damage_reported(path, checkpoint.KIND):
-            parameters = Parameters(**facts["initial_parameters"])
-            sizes = facts["step"], len(facts["ratings"]["users"]), len(facts["news"]["born"])
-            # A run that the dashboard itself stopped may be a step past the limits.
-            reason = limits.reason_to_stop(*(int(size / 1.05) for size in sizes))
-        if reason:
-            raise InputError(reason)
-        limits.refuse_oversized(parameters.replace(leaders=1, reads=1), Inputs())
-        session.adopt(checkpoint.rebuild(NewsModel, facts, path.name, {}))
+        key, file = "users_file", read_users(path, max_bytes=most)
+        label = file_labels(Inputs(table=file))[key]
+    if session.is_awaited(key, label, file):
+        yield from session.open(awaited)
+        return f"Rebuilt the link's run on {path.name}, at step {session.model.steps:,}."
+    session.start_with(**{key: file})
+    notes = [f"{path.name} is not the link's file, so this is a new run."] * bool(awaited)
+    return " ".join([*notes, *session.model.inputs.notes]) or f"Opened {path.name}."
+
+
+def _checkpoint(path: Path) -> NewsModel:
+    most = limits.MAX_UNPACKED_CHECKPOINT_BYTES
+    facts = read_archive(path, checkpoint.KIND, checkpoint.FORMAT_VERSION, most)
+    with damage_reported(path, checkpoint.KIND):
+        parameters = Parameters(**facts["initial_parameters"])
+        sizes = facts["step"], len(facts["ratings"]["users"]), len(facts["news"]["born"]), 0
+        # A run that the dashboard itself stopped may be a step past the limits.
+        reason = limits.reason_to_stop(*(int(size / 1.05) for size in sizes))
+    if reason:
+        raise InputError(reason)
+    limits.refuse_oversized(parameters.replace(leaders=1, reads=1), Inputs())
+    return checkpoint.rebuild(NewsModel, facts, path.name, {})
+
+
+def _scenario(path: Path) -> dict[str, Any]:
+    """A scenario's settings. It may name the files zipped with it, and none of the server's."""
+    copies = {"network": NETWORK_COPY, "users_file": USERS_COPY}
+    if zipfile.is_zipfile(path):
+        path = _unpacked(path, [_SCENARIO, *copies.values()])
+    written = read_toml(path).values
+    for key in sorted(written.keys() & copies.keys()):
+        if written[key] != copies[key] or not (path.parent / copies[key]).is_file():
+            raise InputError(
+                f"{path.name} needs the file {written[key]!r:.80}. Open the scenario.zip that "
+                "this page downloads, or give the scenario to `tastemates dashboard`."
+            )
+    settings, most = read_scenario(path), limits.MAX_UNPACKED_BYTES
+    if "network" in settings:
+        options = {name: settings.pop(name, None) for name in NETWORK_OPTIONS}
+        settings["network"] = read_network(settings["network"], **options, max_bytes=most)
+    if "users_file" in settings:
+        settings["users_file"] = read_users(settings["users_file"], max_bytes=most)
+    return settings
+
+
+def _unpacked(path: Path, names: list[str]) -> Path:
+    """Unpack those of the names that the zip has. Returns the path of the scenario."""
+    folder = path.with_name(f"{path.name}-unpacked")
+    with damage_reported(path, "zipped scenario"), zipfile.ZipFile(path) as archive:
+        members = [archive.getinfo(name) for name in names if name in archive.namelist()]
+        fits = sum(member.file_size for member in members) <= limits.MAX_UNPACKED_BYTES
+        archive.extractall(folder, members if fits else [])
+    if not fits:
+        raise InputError(f"{path.name} unpacks to over {limits.MAX_UNPACKED_BYTES // 10**6} MB.")
+    if not (folder / _SCENARIO).is_file():
+        raise InputError(f"{path.name} holds no {_SCENARIO}. Is it a checkpoint?")
+    return folder / _SCENARIO

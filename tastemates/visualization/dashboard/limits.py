@@ -13,7 +13,10 @@ MAX_RATINGS_PER_STEP = 20_000
 MAX_STEPS = 20_000
 MAX_RATINGS = 4_000_000
 MAX_NEWS = 200_000
+MAX_USERS_EVER = 50_000
 MAX_CHANGES = 500
+MAX_ADDRESS_CHARACTERS = 100_000
+MAX_SNAPSHOT_BYTES = 150_000_000
 MAX_UPLOAD_BYTES = 10_000_000
 MAX_UNPACKED_BYTES = 20_000_000
 MAX_UNPACKED_CHECKPOINT_BYTES = 100_000_000
@@ -37,12 +40,13 @@ def refuse_oversized(parameters: Parameters, inputs: Inputs) -> None:
             )
 
 
-def reason_to_stop(steps: int, ratings: int, news: int) -> str:
+def reason_to_stop(steps: int, ratings: int, news: int, users_ever: int) -> str:
     """Why a run of this size may not go on, or nothing."""
     for size, limit, noun in (
         (steps, MAX_STEPS, "steps"),
         (ratings, MAX_RATINGS, "ratings"),
         (news, MAX_NEWS, "news"),
+        (users_ever, MAX_USERS_EVER, "users who ever joined"),
     ):
         if size >= limit:
             return f"The dashboard stops at {limit:,} {noun}. {_ELSEWHERE}"

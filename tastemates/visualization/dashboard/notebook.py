@@ -4,7 +4,7 @@ import os
 from typing import Any
 
 from tastemates.visualization.dashboard.opening import opening_settings
-from tastemates.visualization.dashboard.session import Session
+from tastemates.visualization.dashboard.runs.session import Session
 from tastemates.visualization.dashboard.widget import DashboardWidget
 
 

@@ -10,7 +10,8 @@ from tastemates.errors import InputError
 from tastemates.experiments.runs.folder import CHECKPOINT
 from tastemates.experiments.runs.scenario import overridden, read_scenario
 from tastemates.experiments.runs.sizing import read_inputs
-from tastemates.visualization.dashboard.session import Session, checked_arguments
+from tastemates.visualization.dashboard.runs.run import checked_arguments
+from tastemates.visualization.dashboard.runs.session import Session
 
 
 def opening_settings(

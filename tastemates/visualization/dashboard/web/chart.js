@@ -1,9 +1,8 @@
 // One small chart on a canvas.
-import { INK } from "./colours.js";
+import { THEME } from "./colours.js";
 import { freshContext, h, setText } from "./dom.js";
-
-const MARGIN = { left: 38, right: 12, top: 8, bottom: 18 };
-const GREY = "#5b6675";
+import { Labels } from "./views/labels.js";
+import { readout } from "./views/readout.js";
 
 function ticks([low, high], isLog, most) {
   const found = [];
@@ -21,78 +20,102 @@ function ticks([low, high], isLog, most) {
 }
 
 export class Chart {
-  constructor(name, title, ...extras) {
-    this.canvas = h("canvas", { role: "img", "aria-label": title });
-    this.value = h("b");
+  constructor({ onenlarge, onsave }, name, title, extra = null) {
+    const hover = (at) => {
+      this.pointer = at;
+      if (this.drawn) this.draw(this.drawn);
+    };
+    this.canvas = h("canvas", {
+      role: "img", "aria-label": title, onpointerleave: () => hover(null),
+      onpointermove: ({ offsetX }) => hover(offsetX), onpointerdown: ({ offsetX }) => hover(offsetX),
+    });
+    this.name = name;
+    [this.title, this.extra, this.value, this.tip] = [title, extra, h("b"), h("div.tm-tip", { hidden: true })];
+    this.enlarger = h("button", { "aria-label": `Enlarge: ${title.trim()}`, title: "Enlarge", "aria-pressed": "false", onclick: () => onenlarge(this) }, "⤢");
+    const save = h("button.tm-png", { onclick: () => onsave(this) }, "Save PNG");
     this.element = h("figure.tm-chart", { "data-chart": name },
-      h("figcaption", {}, h("span", {}, title, ...extras), this.value), this.canvas);
+      h("figcaption", {}, h("span", {}, title, extra), this.value, save, this.enlarger), h("div.tm-plot", {}, this.canvas, this.tip));
   }
 
-  // series: {points, colour, line, dots, dash, label}; levels: [value, label]; marks: [x, label, colour]
-  draw({ x, y, logX, logY, percent, xName, series, levels = [], marks = [], value = "", note }) {
+  get caption() {
+    return [this.title + (this.extra?.value ?? ""), this.value.textContent].filter(Boolean).join(" · ");
+  }
+
+  // series: {points, colour, line, dots, dash, label, name, values}; levels: [points, label]; marks: [x, label, colour]
+  draw(chart) {
+    const { x, y, logX, logY, percent, xName, series, levels = [], marks = [], value = "", note } = (this.drawn = chart);
     setText(this.value, value);
+    if (!this.canvas.clientHeight) return;
     const { context, width, height } = freshContext(this.canvas);
-    const [left, right, top, bottom] = [MARGIN.left, width - MARGIN.right, MARGIN.top, height - MARGIN.bottom];
+    const text = new Labels(context);
+    const [em, weight] = [text.size, Math.max(1, text.size / 13)];
+    const [left, right, top, bottom] = [3.3 * em, width - em, 0.7 * em, height - 1.5 * em];
     const along = ([low, high], isLog, from, to) => {
       const f = isLog ? Math.log : (each) => each;
       return (each) => from + ((f(each) - f(low)) / (f(high) - f(low))) * (to - from);
     };
     const [toX, toY] = [along(x, logX, left, right), along(y, logY, bottom, top)];
-    const write = (text, atX, atY, align, colour = GREY) => {
-      Object.assign(context, { textAlign: align, fillStyle: colour, strokeStyle: "#fff", lineWidth: 3 });
-      context.strokeText(text, atX, atY);
-      context.fillText(text, atX, atY);
-    };
     const stroke = (points, colour, thickness, dash = []) => {
-      Object.assign(context, { strokeStyle: colour, lineWidth: thickness });
+      Object.assign(context, { strokeStyle: colour, lineWidth: thickness * weight });
       context.setLineDash(dash);
       context.beginPath();
       for (const [atX, atY] of points) context.lineTo(atX, atY);
       context.stroke();
       context.setLineDash([]);
     };
-    Object.assign(context, { font: "11px system-ui, sans-serif", textBaseline: "middle", lineJoin: "round" });
 
     const number = (each) => Number(each.toPrecision(6)).toLocaleString("en-US", { maximumFractionDigits: 6 });
-    for (const tick of ticks(y, logY, Math.max(2, (bottom - top) / 22))) {
-      stroke([[left, toY(tick)], [right, toY(tick)]], "#e9ecf1", 1);
-      write(percent ? `${number(100 * tick)}%` : number(tick), left - 4, toY(tick), "right");
+    for (const tick of ticks(y, logY, Math.min(6, Math.max(2, (bottom - top) / (1.7 * em))))) {
+      stroke([[left, toY(tick)], [right, toY(tick)]], THEME.grid, 1);
+      text.write(percent ? `${number(100 * tick)}%` : number(tick), left - 4, toY(tick), "right");
     }
-    const nameStart = width - context.measureText(xName).width - 18;
-    for (const tick of ticks(x, logX, 4)) {
-      if (toX(tick) < nameStart) write(number(tick), toX(tick), bottom + 10, "center");
-    }
-    write(xName, width - 2, bottom + 10, "right", INK);
+    text.write(xName, width - 2, bottom + 0.9 * em, "right", THEME.ink);
+    for (const tick of ticks(x, logX, width > 40 * em ? 7 : 4)) text.place(number(tick), [[toX(tick), bottom + 0.9 * em, "center"]]);
 
-    for (const [level] of levels) stroke([[left, toY(level)], [right, toY(level)]], GREY, 1, [4, 3]);
+    for (const [points] of levels) {
+      points.forEach(([from, level], place) => {
+        const [until, next] = points[place + 1] ?? [x[1], level];
+        stroke([[toX(from), toY(level)], [toX(until), toY(level)], [toX(until), toY(next)]], THEME.soft, 1, [4, 3]);
+      });
+    }
     for (const [at, , colour] of marks) stroke([[toX(at), top], [toX(at), bottom]], colour, 1, [2, 2]);
     const labels = [];
     for (const { points, colour, line, dots, dash, label } of series) {
       const placed = points.map(([a, b]) => [toX(a), toY(b)]).filter(([a, b]) => Number.isFinite(a + b));
       if (line) stroke(placed, colour, line, dash);
       context.fillStyle = colour;
+      const size = dots * weight;
       for (const [atX, atY] of dots ? placed : []) {
-        if (dots < 2) context.fillRect(atX - dots, atY - dots, 2 * dots, 2 * dots);
+        if (size < 2) context.fillRect(atX - size, atY - size, 2 * size, 2 * size);
         else {
           context.beginPath();
-          context.arc(atX, atY, dots, 0, 2 * Math.PI);
+          context.arc(atX, atY, size, 0, 2 * Math.PI);
           context.fill();
         }
       }
       if (label && placed.length) labels.push([label, ...placed.at(-1), colour]);
     }
-    const beside = (atY) => (atY < top + 14 ? atY + 9 : atY - 8);
-    for (const [level, label] of levels) {
-      const below = toY(level) + 8;
-      const isTaken = labels.some(([, atX, atY]) => atX > right - 90 && Math.abs(beside(atY) - below) < 12);
-      if (below > bottom - 6) write(label, left + 2, toY(level) - 8, "left");
-      else write(label, isTaken ? left + 2 : right, below, isTaken ? "left" : "right");
+    const around = (atX, atY, align, lines) => lines.map((line) => [atX, atY + line * em, align]).filter(([, at]) => at < bottom - 0.4 * em);
+    for (const [label, atX, atY, colour] of labels) {
+      const spots = [...around(atX + 4, atY, "left", [0, -1, 1]), ...around(atX, atY, "right", [-0.75, 0.85, -1.8, 1.9])];
+      text.place(label, spots, colour);
     }
-    for (const [label, atX, atY, colour] of labels) write(label, Math.max(atX, left + 40), beside(atY), "right", colour);
-    marks.slice(-3).forEach(([at, label, colour], place) => {
+    for (const [points, label] of levels.filter(([points]) => Number.isFinite(points.at(-1)?.[1]))) {
+      const [first, last] = [toY(points[0][1]), toY(points.at(-1)[1])];
+      text.place(label, [...around(right, last, "right", [0.7]), ...around(left + 4, first, "left", [-0.7]), ...around(right, last, "right", [-0.7])]);
+    }
+    for (const [at, label, colour] of marks.slice(-3).reverse()) {
       const side = toX(at) > (left + right) / 2 ? -1 : 1;
-      write(label, toX(at) + 3 * side, (top + bottom) / 2 + 12 * (place - 0.5), side < 0 ? "right" : "left", colour);
-    });
-    if (note) write(note, (left + right) / 2, top + 8, "center");
+      text.place(label, around(toX(at) + 3 * side, (top + bottom) / 2, side < 0 ? "right" : "left", [0, 1.1, -1.1, 2.2]), colour);
+    }
+    if (note) text.write(note, (left + right) / 2, top + em, "center");
+
+    const found = typeof this.pointer === "number" ? readout(chart, toX, this.pointer) : null;
+    this.tip.hidden = !found;
+    if (!found) return;
+    stroke([[toX(found.x), top], [toX(found.x), bottom]], THEME.ink, 1);
+    setText(this.tip, found.lines.join("\n"));
+    const isRight = toX(found.x) > width / 2;
+    this.tip.style.cssText = isRight ? `right: ${width - toX(found.x) + 8}px` : `right: auto; left: ${toX(found.x) + 8}px`;
   }
 }

@@ -1,10 +1,12 @@
-// The five live charts, and the pinned run beside the present one.
+// The live charts, and the pinned run beside the present one.
 import { Chart } from "./chart.js";
-import { BLUE, ORANGE } from "./colours.js";
-import { choice, counted, extent, h, short } from "./dom.js";
+import { THEME } from "./colours.js";
+import { choice, counted, extent, h, setText, short } from "./dom.js";
+import { frozen, levelOf } from "./link/frames.js";
+import { saveChart } from "./sharing/pictures.js";
+import { howPinnedDiffers } from "./teaching/comparison.js";
 
-const PINNED = "#8a8f98";
-const MARK = "#7a3fa0";
+const TRAITS = ["activity", "noise", "quality"];
 
 function thinned(values) {
   const stride = Math.ceil(values.length / 400);
@@ -24,63 +26,113 @@ function meansInBins(xs, ys, [low, high], isLog) {
 }
 
 export class Charts {
-  constructor() {
-    this.trait = choice("Trait", ["activity", "noise", "quality"].map((name) => [name, name]), () => this.draw());
-    this.approval = new Chart("approval", "Do people like their news?");
-    this.differences = new Chart("differences", "How unlike are their leaders?");
-    this.distribution = new Chart("distribution", "Share of people by followers");
-    this.byTrait = new Chart("trait", "Followers against ", this.trait);
-    this.readers = new Chart("readers", "Readers against quality");
-    this.approval.element.title = "Approval fraction: the share of recent ratings that approve.";
+  constructor(app) {
+    this.app = app;
+    this.trait = choice("Trait", TRAITS.map((name) => [name, name]), () => this.draw());
+    const actions = { onenlarge: (chart) => this.enlarge(chart === this.enlarged ? null : chart), onsave: (chart) => saveChart(app, chart) };
+    this.approval = new Chart(actions, "approval", "Do they like their news?");
+    this.differences = new Chart(actions, "differences", "How unlike are leaders?");
+    this.reading = new Chart(actions, "reading", "How varied is their news?");
+    this.distribution = new Chart(actions, "distribution", "People by followers");
+    this.byTrait = new Chart(actions, "trait", "Followers against ", this.trait);
+    this.readers = new Chart(actions, "readers", "Readers against quality");
+    this.approval.element.title = "Approval: the share of recent ratings that approve. It counts only what was read, so see how full the feeds are.";
     this.differences.element.title = "Average differences: in how many topics the two ends of a link differ.";
-    const charts = [this.approval, this.differences, this.distribution, this.byTrait, this.readers];
-    this.element = h("section.tm-charts", {}, charts.map((chart) => chart.element));
+    this.reading.element.title = "Read differences: in how many topics a news differs from its reader.";
+    this.all = [this.approval, this.differences, this.reading, this.distribution, this.byTrait, this.readers];
+    const names = this.all.map(({ name, title }) => [name, title.replace(/ $/, " a trait")]);
+    this.chooser = choice("Chart", names, (name) => this.spotlight(name));
+    this.pinnedNote = h("p.tm-pinned", { hidden: true });
+    this.element = h("section.tm-charts", { "aria-label": "Charts", tabindex: 0 },
+      this.pinnedNote, this.all.map((chart) => chart.element), h("label.tm-chooser", {}, "Chart ", this.chooser));
   }
 
   spotlight(name) {
-    for (const figure of this.element.children) figure.classList.toggle("tm-watch", figure.dataset.chart === name);
+    this.main = this.all.find((chart) => chart.name === name);
+    this.chooser.value = name;
+    for (const chart of this.all) chart.element.classList.toggle("tm-watch", chart === this.main);
+    this.app.hasNewFrame = Boolean(this.app.data);
   }
 
-  pin(isPinned) {
-    this.pinned = isPinned ? { ...this.data, series: structuredClone(this.data.series) } : null;
+  enlarge(chart) {
+    this.enlarged = chart;
+    this.app.element.classList.toggle("tm-enlarged", Boolean(chart));
+    for (const each of this.all) {
+      each.element.classList.toggle("tm-large", each === chart);
+      each.enlarger.setAttribute("aria-pressed", each === chart);
+    }
     this.draw();
   }
 
-  draw(data = this.data) {
+  pin(data) {
+    this.pinned = data && frozen(data);
+    this.draw();
+  }
+
+  draw(data = this.app.data) {
     if (!(this.data = data)) return;
     // The pinned run comes first, so that the present one is drawn over it.
-    this.runs = [this.pinned && [this.pinned, PINNED], [data, BLUE]].filter(Boolean);
+    this.runs = [this.pinned && [this.pinned, THEME.pinned], [data, THEME.blue]].filter(Boolean);
+    this.pinnedNote.hidden = !this.pinned;
+    setText(this.pinnedNote, this.pinned ? howPinnedDiffers(this.pinned, data) : "");
+    this.hideIdle();
     this.drawOverTime();
     this.drawDistribution();
     this.drawByTrait();
     this.drawReaders();
   }
 
+  hideIdle() {
+    const { data, runs } = this;
+    const varying = TRAITS.filter((trait) => runs.some(([run]) => new Set(extent(run[trait])).size > 1));
+    for (const option of this.trait.options) option.disabled = !varying.includes(option.value);
+    if (varying.length && !varying.includes(this.trait.value)) this.trait.value = varying[0];
+    const idle = new Map([
+      [this.byTrait, !varying.length],
+      [this.readers, !runs.some(([run]) => run.readers.length > 1 || run.run.values.quality !== "none")],
+      [this.reading, Boolean(data.run.lesson)],
+    ]);
+    this.all.forEach((chart, place) => {
+      chart.element.hidden = Boolean(idle.get(chart)) && chart !== this.main && chart !== this.enlarged;
+      this.chooser.options[place].disabled = chart.element.hidden && chart !== this.reading;
+    });
+  }
+
+  named(run, name) {
+    return run === this.data ? name : `${name}, pinned`;
+  }
+
   drawOverTime() {
     const { data, runs } = this;
-    const lines = (name) => runs.map(([run, colour]) => (
-      { points: thinned(run.series[name]), colour, line: 2, label: run === data ? null : "pinned" }));
-    const shared = {
-      x: [0, Math.max(100, ...runs.map(([run]) => run.step))],
-      xName: "step",
-      marks: runs.flatMap(([run]) => run.changes.map(([step, words]) => [step, words, run === data ? MARK : PINNED])),
-    };
-    const latest = (name, format) => (Number.isFinite(data.series[name].at(-1)) ? format(data.series[name].at(-1)) : "");
-    const spam = runs.filter(([run]) => run.series.spam_fraction.some(Boolean)).map(([run]) => ({
-      points: thinned(run.series.spam_fraction), line: 1.6,
-      ...(run === data ? { colour: ORANGE, label: "spam" } : { colour: PINNED, dash: [3, 2] }),
+    const lines = (metric, name, look = {}, pinnedLook = {}) => runs.map(([run, colour]) => ({
+      points: thinned(run.series[metric]), values: run.series[metric], name: this.named(run, name), colour, line: 2,
+      ...(run === data ? look : pinnedLook),
     }));
+    const end = Math.max(data.lesson?.stops.at(-1) ?? 100, data.furthest, ...runs.map(([run]) => run.step));
+    const marks = (run, colour) => run.changes.filter(([step]) => step <= run.step).map(([step, words]) => [step, words, colour]);
+    const own = marks(data, THEME.violet);
+    const others = this.pinned ? marks(this.pinned, THEME.pinned).filter(([step, words]) => !own.some(([at, said]) => at === step && said === words)) : [];
+    const shared = { x: [0, end], xName: "step", marks: [...others, ...own] };
+    const latest = (name, format) => (Number.isFinite(data.series[name].at(-1)) ? format(data.series[name].at(-1)) : "");
+    const share = (value) => `${Math.round(100 * value)}%`;
+    const spam = lines("spam_fraction", "spam",
+      { colour: THEME.orange, label: latest("spam_fraction", (value) => `spam ${share(value)}`) }, { line: 1.4, dash: [5, 3], label: "spam" });
+    const fill = lines("feed_fill", "feeds filled",
+      { colour: THEME.green, line: 1.4, label: latest("feed_fill", (value) => `feeds ${share(value)} full`) }, { line: 1, dash: [1, 3] });
     this.approval.draw({
-      ...shared, y: [0, 1], percent: true, series: [...spam, ...lines("approval_fraction")],
-      levels: data.randomApproval === null ? [] : [[data.randomApproval, "random news"]],
-      value: latest("approval_fraction", (value) => `approval ${Math.round(100 * value)}%`),
+      ...shared, y: [0, 1], percent: true, levels: [[levelOf(data, "approval"), "random news"]],
+      series: [...fill, ...spam.filter(({ values }) => values.some(Boolean)), ...lines("approval_fraction", "approval")],
+      value: latest("approval_fraction", (value) => `approval ${share(value)}`),
     });
-    const highest = Math.max(1, ...runs.map(([run]) => extent(run.series.average_differences)[1]));
-    this.differences.draw({
-      ...shared, y: [0, highest * 1.05], series: lines("average_differences"),
-      levels: data.run.optimum === null ? [] : [[data.run.optimum, "optimum"]],
-      value: latest("average_differences", (value) => `differences ${value.toFixed(2)}`),
-    });
+    const inTopics = (chart, metric, level, label) => {
+      const highest = Math.max(1, ...runs.map(([run]) => extent(run.series[metric])[1]), extent(level.map(([, value]) => value))[1]);
+      chart.draw({
+        ...shared, y: [0, highest * 1.05], series: lines(metric, "differences"), levels: [[level, label]],
+        value: latest(metric, (value) => `differences ${value.toFixed(2)}`),
+      });
+    };
+    inTopics(this.differences, "average_differences", levelOf(data, "optimum"), "optimum");
+    inTopics(this.reading, "read_differences", levelOf(data, "differences"), "random news");
   }
 
   drawDistribution() {
@@ -88,7 +140,7 @@ export class Charts {
     this.distribution.draw({
       x: [0.9, Math.max(100, ...points.map(([followers]) => followers * 1.2))], logX: true, xName: "followers",
       y: [Math.min(0.001, ...points.map(([, share]) => share * 0.7)), 1], logY: true, percent: true,
-      series: this.runs.map(([run, colour]) => ({ points: run.distribution, colour, line: 1, dots: 2.5 })),
+      series: this.runs.map(([run, colour]) => ({ points: run.distribution, colour, line: 1, dots: 2.5, name: this.named(run, "share of people") })),
       value: `top: ${counted(extent(this.data.followerCounts)[1], "follower")}`,
     });
   }
@@ -98,14 +150,16 @@ export class Charts {
     const [low, high] = extent(runs.flatMap(([run]) => extent(run[trait])));
     const logX = trait === "activity" && low > 0 && high > 4 * low;
     const x = logX ? [low * 0.95, Math.max(1, high)] : [0, Math.max(trait === "quality" ? 2 : 1, high)];
-    const everyone = Array.from(data[trait], (value, user) => [value, data.followerCounts[user]]);
+    const { palette, index } = this.app.stage.colours;
+    const everyone = palette.map((colour) => ({ points: [], colour: `${colour}bb`, dots: data.count > 600 ? 1.2 : 2 }));
+    data[trait].forEach((value, user) => everyone[index[user]].points.push([value, data.followerCounts[user]]));
     const means = runs.map(([run, colour]) => ({
-      points: meansInBins(run[trait], run.followerCounts, [low, high], logX), line: 2, dots: 2.5,
-      ...(run === data ? { colour: ORANGE, label: low < high ? "mean" : null } : { colour }),
+      points: meansInBins(run[trait], run.followerCounts, [low, high], logX), line: 2, dots: 2.5, name: this.named(run, "mean followers"),
+      ...(run === data ? { colour: THEME.ink, label: low < high ? "mean" : null } : { colour }),
     }));
     this.byTrait.draw({
       x, logX, xName: trait, y: [0, Math.max(10, ...runs.map(([run]) => extent(run.followerCounts)[1])) * 1.05],
-      series: [{ points: everyone, colour: `${BLUE}66`, dots: 1.4 }, ...means],
+      series: [...everyone, ...means],
       note: low === high ? `everyone's ${trait} is ${short(low)}` : null,
     });
   }
@@ -115,7 +169,7 @@ export class Charts {
     this.readers.draw({
       x: [0, Math.max(2, ...points.map(([quality]) => quality))], xName: "quality",
       y: [0, Math.max(5, ...points.map(([, readers]) => readers * 1.3))],
-      series: this.runs.map(([run, colour]) => ({ points: run.readers, colour, line: 2, dots: 3 })),
+      series: this.runs.map(([run, colour]) => ({ points: run.readers, colour, line: 2, dots: 3, name: this.named(run, "mean readers") })),
       note: points.length && this.data.readers.length === 1 ? "all news have the same quality" : null,
     });
   }

@@ -1,24 +1,32 @@
 // Colours that colour-blind eyes can tell apart: Okabe and Ito's for groups, viridis for amounts.
 import { extent, short } from "./dom.js";
 
-export const BLUE = "#0072B2";
-export const ORANGE = "#D55E00";
-export const INK = "#1d2430";
-export const FAINT = "#ccd2db";
-const GROUPS = [BLUE, "#E69F00", "#009E73", "#CC79A7", "#56B4E9", ORANGE, "#3b3b3b"];
-const KINDS = ["#56B4E9", "#E69F00", "#009E73", "#3b3b3b", ORANGE];
+const BLUE = "#0072B2";
+const ORANGE = "#D55E00";
+const GROUPS = [BLUE, "#E69F00", "#009E73", "#CC79A7", "#56B4E9", ORANGE, "#8c6d31"];
+const KINDS = ["#56B4E9", "#E69F00", "#009E73", "#8c6d31", ORANGE];
 const RAMP = ["#d8e219", "#89d548", "#44bf70", "#22a884", "#21918c", "#2a788e", "#355f8d", "#414487", "#440154"];
+const LIGHT = {
+  paper: "#ffffff", ink: "#1d2430", soft: "#5b6675", grid: "#e9ecf1", faint: "#ccd2db", pinned: "#737a85",
+  blue: BLUE, orange: "#c05400", green: "#00805d", violet: "#6d28d9", ramp: RAMP,
+};
+const DARK = {
+  paper: "#14181f", ink: "#eef1f6", soft: "#a9b3c1", grid: "#272e39", faint: "#3d4654", pinned: "#8d95a1",
+  blue: "#56B4E9", orange: "#ff9248", green: "#35c79d", violet: "#a98bff", ramp: RAMP.slice(0, -1),
+};
+export const THEME = { ...LIGHT };
+export const setTheme = (isDark) => Object.assign(THEME, isDark ? DARK : LIGHT);
 
 // Each user's place in a palette, with the legend for it.
 export function colouring(data, by) {
   const values = data[by];
   if (by === "taste" || by === "kind") {
-    const [palette, labels] = by === "taste" ? [GROUPS, data.run.tasteLabels] : [KINDS, data.page.kinds];
+    const [palette, labels] = by === "taste" ? [GROUPS, data.tasteLabels] : [KINDS, data.page.kinds];
     const present = new Set(values);
     const items = labels.map((label, place) => [palette[place], label]).filter((_, place) => present.has(place));
     return { index: values, palette, legend: { items } };
   }
-  const [low, high] = extent(values);
+  const [[low, high], RAMP] = [extent(values), THEME.ramp];
   if (low === high) {
     const items = [[RAMP[4], `everyone's ${by} is ${short(low)}`]];
     return { index: new Int32Array(values.length).fill(4), palette: RAMP, legend: { items } };

@@ -21,6 +21,12 @@ export function choice(label, options, onchange) {
   return h("select", { "aria-label": label, onchange: (event) => onchange(event.target.value) }, items);
 }
 
+export function saveFile(name, bytes) {
+  const href = URL.createObjectURL(new Blob([bytes]));
+  h("a", { href, download: name }).click();
+  setTimeout(() => URL.revokeObjectURL(href), 60_000);
+}
+
 export const whole = (number) => Math.round(number).toLocaleString("en-US");
 export const short = (number) => String(Number(number.toPrecision(2)));
 export const clamp = (value, low, high) => Math.min(high, Math.max(low, value));
@@ -37,7 +43,7 @@ export function extent(values) {
 
 // A context in CSS pixels, cleared, on a canvas as sharp as the screen.
 export function freshContext(canvas) {
-  const ratio = Math.min(window.devicePixelRatio || 1, 2);
+  const ratio = Number(canvas.dataset.sharpness) || Math.min(window.devicePixelRatio || 1, 2);
   const [width, height] = [canvas.clientWidth, canvas.clientHeight];
   if (canvas.width !== Math.round(width * ratio) || canvas.height !== Math.round(height * ratio)) {
     [canvas.width, canvas.height] = [Math.round(width * ratio), Math.round(height * ratio)];

@@ -1,5 +1,8 @@
 // The Files panel: downloads and uploads.
 import { choice, h } from "./dom.js";
+import { saveFilm } from "./sharing/film.js";
+import { LinkBox } from "./sharing/link.js";
+import { saveChart, saveNetwork } from "./sharing/pictures.js";
 
 const DOWNLOADS = [
   ["metrics", "Metrics", "a row per step, CSV"],
@@ -10,12 +13,6 @@ const DOWNLOADS = [
 ];
 const DIRECTIONS = [["", "as the file says"], ["follower-leader", "the follower"], ["leader-follower", "the leader"]];
 
-export function saveFile(name, bytes) {
-  const href = URL.createObjectURL(new Blob([bytes]));
-  h("a", { href, download: name }).click();
-  setTimeout(() => URL.revokeObjectURL(href), 60_000);
-}
-
 export class FilesPanel {
   constructor(app, { maxUpload }) {
     const direction = choice("Who comes first in a link", DIRECTIONS, () => {});
@@ -24,24 +21,38 @@ export class FilesPanel {
         const [file] = target.files;
         if (!file) return;
         if (file.size > maxUpload) app.say(`${file.name} is larger than the ${maxUpload / 1e6} MB that an upload may have.`, true);
-        else app.restart({ action: "upload", what, name: file.name, direction: direction.value }, [await file.arrayBuffer()]);
+        else app.restart({ action: "upload", what, name: file.name, options: { edge_direction: direction.value } }, [await file.arrayBuffer()]);
         target.value = "";
       };
       const input = h("input", { type: "file", hidden: true, "data-upload": what, onchange });
       return h("div.tm-file", {}, h("button", { onclick: () => input.click() }, label), h("small", {}, hint), input);
     };
+    const saver = ([what, label, hint, save = () => app.restart({ action: "download", what })]) =>
+      h("div.tm-file", {}, h("button", { "data-download": what, onclick: save }, label), h("small", {}, hint));
+    const pictures = [
+      ["picture", "Picture", "the network, PNG", () => saveNetwork(app)],
+      ["chart", "Chart", "the marked one, PNG", () => saveChart(app, app.charts.main)],
+      ["film", "Film", "the whole run", app.recording && (() => saveFilm(app, app.recording))],
+    ].map(saver);
+    if (app.recording) {
+      this.element = h("div", {}, h("h4", {}, "Save"), pictures,
+        h("p.tm-soft", {}, "This page plays a recorded run. To change it, open the run with Tastemates."));
+      return;
+    }
+    this.link = app.ownsPage ? new LinkBox(app) : null;
     this.element = h("div", {},
-      h("h4", {}, "Download"),
-      DOWNLOADS.map(([what, label, hint]) => h("div.tm-file", {},
-        h("button", { "data-download": what, onclick: () => app.send({ action: "download", what }) }, label),
-        h("small", {}, hint))),
+      h("h4", {}, "Share"), this.link?.element ?? null, saver(["page", "Web page", "plays offline, one file"]), pictures,
+      h("h4", {}, "Download"), DOWNLOADS.map(saver),
       h("h4", {}, "Start from your own file"),
       h("div.tm-field", {}, h("label", {}, h("span", {}, "First in a link is"), direction)),
       opener("network", "Network…", "edge list, GraphML, GML, GEXF"),
       opener("users", "Users…", "CSV, TSV, xlsx"),
+      opener("scenario", "Scenario…", "TOML, or the zip from here"),
       opener("checkpoint", "Checkpoint…", "from here or from a run"),
       h("p.tm-soft", {}, "A preset or a lesson puts your files aside again."));
   }
 
-  update() {}
+  update(data) {
+    this.link?.update(data);
+  }
 }

@@ -1,13 +1,14 @@
 // The Lessons panel.
 import { h } from "./dom.js";
+import { KEYS } from "./teaching/keys.js";
 
 export class LessonsPanel {
   constructor(app, page) {
     this.buttons = Object.entries(page.lessons).map(([name, lesson], place) =>
       h("button.tm-lesson", { "data-lesson": name, onclick: () => app.startLesson(name) },
-        h("b", {}, `${place + 1}. ${lesson.title}`), h("span", {}, lesson.question)));
+        h("b", {}, `${place ? `${place}.` : "Introduction:"} ${lesson.title}`), h("span", {}, lesson.question)));
     this.element = h("div", {}, this.buttons,
-      h("p.tm-soft", {}, "To compare two runs, press Pin, change a setting, and start again. The seed stays the same."));
+      h("p.tm-soft", {}, KEYS));
   }
 
   update({ run }) {

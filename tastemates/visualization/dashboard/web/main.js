@@ -1,32 +1,62 @@
 // The page as a whole: it asks for steps while playing, and hands each frame to its parts.
 import { Charts } from "./charts.js";
+import { setTheme } from "./colours.js";
 import { Connection } from "./connection.js";
-import { extent, h, setText } from "./dom.js";
+import { extent, h, saveFile, setText, whole } from "./dom.js";
 import { ExplorePanel } from "./explore.js";
-import { FilesPanel, saveFile } from "./files.js";
+import { FilesPanel } from "./files.js";
 import { LessonsPanel } from "./lessons.js";
+import { frozen, mergeFrame } from "./link/frames.js";
+import { unzipped } from "./link/recording.js";
 import { SettingsPanel } from "./settings.js";
+import { saveFilm } from "./sharing/film.js";
 import { Stage } from "./stage.js";
+import { Guide } from "./teaching/guide.js";
+import { listenToKeys } from "./teaching/keys.js";
+import { showTwins } from "./teaching/twins.js";
 import { Toolbar } from "./toolbar.js";
 
-const SERIES = ["approval_fraction", "average_differences", "spam_fraction"];
 const PANELS = { Lessons: LessonsPanel, Explore: ExplorePanel, Settings: SettingsPanel, Files: FilesPanel };
+const RECORDED_PANELS = { Explore: ExplorePanel, Files: FilesPanel };
 const MS_BETWEEN_REQUESTS = 30;
+const WORK = { download: "Recording the run", twins: "Publishing both news" };
 
-class App {
-  constructor(model) {
+export class App {
+  constructor(model, options) {
+    const { recording, ownsPage = false, looksLike } = options;
+    this.recording = recording;
+    this.ownsPage = ownsPage;
+    this.looksLike = looksLike;
+    this.onframe = () => {};
+    /** @type {any} */
+    this.data = null;
     this.connection = new Connection(model, (reply, arrays) => this.receive(reply, arrays));
-    this.message = h("p.tm-message", { role: "alert", hidden: true, onclick: () => this.say(null) });
-    this.busy = h("p.tm-busy", { role: "status" });
-    [this.toolbar, this.stage, this.charts] = [new Toolbar(this), new Stage(this), new Charts()];
-    this.tabs = Object.keys(PANELS).map((name) => h("button", { role: "tab", onclick: () => this.openPanel(name) }, name));
-    this.panelBox = h("div.tm-panel");
-    const side = h("aside.tm-side", {}, h("nav", { role: "tablist" }, this.tabs), this.panelBox);
-    this.element = h("div.tm", {}, h("div.tm-grid", {}, this.toolbar.element, side, this.stage.element, this.charts.element));
+    this.message = h("p.tm-message", { role: "alert", hidden: true, title: "Click to close", onclick: () => this.say(null) });
+    [this.busyText, this.bar] = [h("span", { role: "status" }), h("progress", { "aria-label": "Progress" })];
+    this.halt = h("button", { onclick: () => this.connection.halt() }, "Stop");
+    this.busy = h("div.tm-busy", {}, this.busyText, this.bar, this.halt);
+    this.toolbar = new Toolbar(this);
+    this.guide = new Guide(this);
+    this.stage = new Stage(this);
+    this.charts = new Charts(this);
+    this.kinds = recording ? RECORDED_PANELS : PANELS;
+    this.tabs = Object.keys(this.kinds).map((name) => h("button", { role: "tab", onclick: () => this.openPanel(name) }, name));
+    this.panelBox = h("div.tm-panel", { role: "tabpanel", tabindex: 0 });
+    const side = h("aside.tm-side", {}, h("div.tm-tabs", { role: "tablist" }, this.tabs), this.panelBox);
+    this.element = h("div.tm", { tabindex: -1, role: ownsPage && "main", "data-lm-suppress-shortcuts": true },
+      h("div.tm-grid", {}, this.toolbar.element, side, this.guide.element, this.stage.element, this.charts.element));
 
-    [this.isPlaying, this.askedAt, this.stepsDue, this.framesShown] = [false, 0, 0, 0];
-    this.resizing = new ResizeObserver(() => this.refresh());
+    [this.askedAt, this.stepsDue] = [0, 0];
+    this.framesShown = 0;
+    this.isPlaying = false;
+    this.isPresenting = false;
+    this.systemTheme = matchMedia("(prefers-color-scheme: dark)");
+    this.systemTheme.onchange = ({ matches }) => this.setDark(matches);
+    this.setDark(looksLike?.isDark ?? this.systemTheme.matches);
+    listenToKeys(this, ownsPage ? document : this.element);
+    this.resizing = new ResizeObserver(() => this.refresh(true));
     this.resizing.observe(this.stage.network.element);
+    this.resizing.observe(this.charts.element);
     this.timer = setInterval(() => this.tick(), 15);
     this.animate();
     this.send({ action: "hello" });
@@ -35,35 +65,52 @@ class App {
   close() {
     clearInterval(this.timer);
     cancelAnimationFrame(this.animation);
+    this.systemTheme.onchange = null;
     this.resizing.disconnect();
     this.connection.close();
   }
 
-  send(request, buffers) {
+  understudy(model, recording) {
+    return new App(model, { recording, looksLike: this });
+  }
+
+  send(request, buffers = []) {
     this.say(null);
     this.element.setAttribute("aria-busy", true);
     this.connection.send(request, buffers);
   }
 
-  restart(request, buffers) {
+  restart(request, buffers = []) {
     this.setPlaying(false);
     this.send(request, buffers);
   }
 
   startLesson(name) {
+    this.charts.pin(null);
     this.restart({ action: "lesson", name });
-    this.lessonToPlay = name;
+    this.playsAtOnce = name === "introduction";
   }
 
   setPlaying(isPlaying) {
+    if (isPlaying && this.recording && this.data && this.data.step === this.data.furthest) this.goTo(0);
     [this.isPlaying, this.stepsDue, this.countedAt] = [isPlaying, 1, performance.now()];
-    this.lessonToPlay = null;
-    this.showToolbar();
+    this.playsAtOnce = false;
+    this.showControls();
   }
 
-  stepOnce() {
-    this.setPlaying(false);
-    this.send({ action: "advance", steps: 1 });
+  stepBy(steps) {
+    if (steps !== 1) this.goTo(Math.max(0, (this.isSeeking ? this.sought : this.data.step) + steps));
+    else if (this.connection.queue.length < 10) this.restart({ action: "advance", steps, isSingle: true });
+  }
+
+  get isSeeking() {
+    return this.connection.isAsking("go");
+  }
+
+  goTo(step) {
+    this.connection.withdraw("go");
+    this.sought = step;
+    this.restart({ action: "go", step });
   }
 
   select(user) {
@@ -77,13 +124,31 @@ class App {
     this.send({ action: "follow", news: null });
   }
 
-  togglePin() {
-    if (this.data) this.charts.pin(!this.charts.pinned);
-    this.showToolbar();
+  stepOut() {
+    if (!this.message.hidden) this.say(null);
+    else if (this.connection.progress) this.connection.halt();
+    else if (this.charts.enlarged) this.charts.enlarge(null);
+    else if (this.data.selected || this.data.followed) this.showEveryone();
+    else this.present(false);
   }
 
-  nameOf(user) {
-    return this.data.run.names?.[user] ?? `User ${user}`;
+  togglePin() {
+    if (this.data) this.charts.pin(this.charts.pinned ? null : this.data);
+    this.showControls();
+  }
+
+  present(isPresenting) {
+    this.isPresenting = isPresenting;
+    this.element.classList.toggle("tm-present", isPresenting);
+    this.charts.enlarge(null);
+    this.refresh();
+  }
+
+  setDark(isDark) {
+    this.isDark = isDark;
+    setTheme(isDark);
+    this.element.classList.toggle("tm-dark", isDark);
+    this.refresh();
   }
 
   say(text, isError = false) {
@@ -95,93 +160,110 @@ class App {
   openPanel(name) {
     if (!this.panels) return;
     this.tabs.forEach((tab) => tab.setAttribute("aria-selected", tab.textContent === name));
+    this.panelBox.setAttribute("aria-label", name);
     if (this.panel !== this.panels[name]) this.panelBox.replaceChildren(this.panels[name].element);
     [this.panel, this.panelBox.scrollTop] = [this.panels[name], 0];
     this.panel.update(this.data);
   }
 
-  tick() {
-    const [now, waited] = [performance.now(), this.connection.secondsWaited];
-    this.busy.hidden = Boolean(this.data || !this.message.hidden) && waited < 1;
+  showBusy() {
+    const { progress, secondsWaited, model, request } = this.connection;
     let reason = this.data ? "Working…" : "Getting ready. The very first start compiles the model, which takes about 20 seconds.";
-    if (waited > 90) reason = "The server does not answer. If it still runs, reload this page.";
-    setText(this.busy, reason);
+    if (progress) {
+      reason = `${WORK[request.action] ?? "Rebuilding the run"}: step ${whole(progress[0])} of ${whole(progress[1])}`;
+      this.bar.value = progress[0] / Math.max(1, progress[1]);
+    }
+    if (secondsWaited > 90 && !this.ownsPage) reason = "The kernel does not answer. If it has stopped, run this cell again.";
+    this.busy.hidden = Boolean(this.data || !this.message.hidden) && secondsWaited < 1 && !progress && !model.trouble;
+    this.bar.hidden = this.halt.hidden = !progress || Boolean(model.trouble);
+    setText(this.busyText, model.trouble || reason);
+  }
+
+  tick() {
+    this.showBusy();
     if (!this.isPlaying || !this.data) return;
 
-    const speed = Math.min(this.toolbar.stepsPerSecond, 100_000);
+    const [now, speed] = [performance.now(), Math.min(this.toolbar.stepsPerSecond, 100_000)];
     this.stepsDue = Math.min(this.stepsDue + (speed * (now - this.countedAt)) / 1000, 1 + speed);
     this.countedAt = now;
     if (this.connection.isIdle && this.stepsDue >= 1 && now - this.askedAt > MS_BETWEEN_REQUESTS) {
       const steps = Math.floor(this.stepsDue);
       [this.stepsDue, this.askedAt] = [this.stepsDue - steps, now];
-      this.connection.send({ action: "advance", steps });
+      this.connection.send({ action: "advance", steps: this.recording ? Math.min(steps, 20) : steps });
     }
   }
 
   animate() {
     this.animation = requestAnimationFrame(() => this.animate());
-    if (this.stage.network.animate() && this.hasNewFrame) {
+    this.stage.network.animate();
+    if (this.hasNewFrame && this.element.isConnected) {
       this.charts.draw(this.data);
       this.hasNewFrame = false;
       this.element.dataset.frames = ++this.framesShown;
     }
   }
 
-  receive({ page, state, error, notice, fileName }, { file, ...arrays }) {
-    if (error) this.setPlaying(false);
+  receive({ page, state, error, notice, fileName, isAtStop, isResumed, twins }, { file, recording, ...arrays }) {
+    if (error || isAtStop) this.setPlaying(false);
     if (error || notice) this.say(error ?? notice, Boolean(error));
     if (file) saveFile(fileName, file);
+    if (recording) unzipped(recording).then((bytes) => saveFilm(this, bytes));
     if (!state) return;
-    if (state.run) this.data = { page, series: Object.fromEntries(SERIES.map((name) => [name, []])) };
-    const data = Object.assign(this.data, state, arrays);
-    for (const name of SERIES) arrays[name].forEach((value, row) => (data.series[name][state.firstRow + row] = value));
-    if (arrays.leaders) {
-      const counts = (data.followerCounts = new Int32Array(data.run.users));
-      for (const leader of data.leaders) counts[leader]++;
-      data.bySize = Int32Array.from(counts.keys()).sort((a, b) => counts[a] - counts[b] || b - a);
-    }
-    if (state.run) this.beginRun(data);
+    const isNewRun = state.run && !(isResumed && this.data?.run.seed === state.run.seed && this.data.run.lesson === state.run.lesson);
+    if (state.run) [this.data, this.future] = [{ page, series: {} }, null];
+    else this.keepWhatFollowed(state);
+    mergeFrame(this.data, state, arrays);
+    if (isNewRun) this.beginRun(this.data);
     this.refresh(Boolean(arrays.leaders));
     if (!this.panels) {
-      this.panels = Object.fromEntries(Object.entries(PANELS).map(([name, Panel]) => [name, new Panel(this, page)]));
-      this.openPanel("Lessons");
+      this.panels = Object.fromEntries(Object.entries(this.kinds).map(([name, Panel]) => [name, new Panel(this, page)]));
+      this.openPanel(Object.keys(this.kinds)[0]);
     }
+    if (twins) showTwins(this, twins, this.connection.request.user === null ? this.data.page.lessons[this.data.run.lesson].trial : null);
     this.element.setAttribute("aria-busy", this.connection.queue.length > 0);
+    this.onframe();
     this.tick(); // so that the server works on the next steps while these are drawn
+  }
+
+  // A branch pins the steps that it replaces.
+  keepWhatFollowed({ step, branches }) {
+    if (step < this.data.step && !this.recording) this.future ??= frozen(this.data);
+    const hasBranched = branches > this.data.branches;
+    if (hasBranched && this.future && !this.charts.pinned) this.charts.pin(this.future);
+    if (hasBranched || step >= this.future?.step) this.future = null;
   }
 
   beginRun(data) {
     const lesson = data.page.lessons[data.run.lesson];
-    this.stage.network.restart(data.run.users);
-    this.charts.spotlight(lesson?.chart);
+    const { colourBy, viewAs } = this.stage;
     const varies = (trait) => new Set(extent(data[trait])).size > 1;
-    if (lesson && data.run.lesson === this.lessonToPlay) {
-      [this.stage.colourBy.value, this.charts.trait.value] = [lesson.colour, lesson.trait];
-      this.setPlaying(true);
-      return;
-    }
-    const { colourBy } = this.stage;
+    this.guide.restart();
+    this.charts.spotlight(lesson?.chart ?? "approval");
+    viewAs.value = data.count <= 1000 ? "links" : varies("activity") || varies("quality") || data.run.files.length ? "hubs" : "target";
     if (!varies(this.charts.trait.value)) this.charts.trait.value = ["activity", "noise", "quality"].find(varies) ?? "activity";
     if (colourBy.value !== "reputation" && !varies(colourBy.value)) colourBy.value = "taste";
+    if (lesson) [colourBy.value, this.charts.trait.value, this.toolbar.stepsPerSecond] = [lesson.colour, lesson.trait, lesson.speed];
+    else if (this.toolbar.stepsPerSecond === 1) this.toolbar.stepsPerSecond = 10;
+    if (this.looksLike) {
+      const { stage, charts } = this.looksLike;
+      [colourBy.value, viewAs.value, this.charts.trait.value] = [stage.colourBy.value, stage.viewAs.value, charts.trait.value];
+      this.charts.spotlight(charts.main.name);
+    }
+    this.stage.network.restart(data.count);
+    if (this.playsAtOnce) this.setPlaying(true);
   }
 
   refresh(linksChanged = false) {
     if (!this.data) return;
     this.stage.update(this.data, linksChanged);
     this.panel?.update(this.data);
-    this.showToolbar();
+    this.showControls();
     this.hasNewFrame = true;
   }
 
-  showToolbar() {
-    if (this.data) this.toolbar.update(this.data, this.isPlaying, Boolean(this.charts.pinned));
+  showControls() {
+    if (!this.data) return;
+    this.toolbar.update(this.data, this.isPlaying, Boolean(this.charts.pinned));
+    this.guide.update(this.data);
   }
 }
-
-export default {
-  render({ model, el }) {
-    const app = new App(model);
-    el.append(app.element);
-    return () => app.close();
-  },
-};

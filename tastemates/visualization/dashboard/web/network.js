@@ -1,11 +1,17 @@
 // The network on its canvas: camera, pointer, and the three ways to light it.
-import { BLUE, FAINT, INK, ORANGE } from "./colours.js";
+import { THEME } from "./colours.js";
 import { clamp, extent, freshContext, h } from "./dom.js";
 import { Layout } from "./layout.js";
+import { nameAt } from "./link/frames.js";
 import { LinkPainter, drawArrows } from "./links.js";
+import { HubsAndAudiences } from "./views/hubs.js";
+import { Labels } from "./views/labels.js";
+import { Target } from "./views/target.js";
 
 const PULSE_MS = 700;
 const HUBS_PARTED = 40;
+const HUBS_NAMED = 6;
+const ARRANGEMENTS = { hubs: HubsAndAudiences, target: Target };
 
 export class NetworkCanvas {
   constructor({ onpick, onhover }) {
@@ -15,20 +21,48 @@ export class NetworkCanvas {
   }
 
   restart(users) {
-    this.layout = new Layout(users);
+    this.layout = this.forces = new Layout(users);
     const [x, y, radius] = Array.from({ length: 3 }, () => new Float32Array(users));
     this.view = this.element.view = { x, y, radius };
     this.readAt = new Float64Array(users);
-    [this.camera, this.isFitting] = [null, true];
+    [this.camera, this.isFitting, this.shownAs, this.focus, this.selectedUser] = [null, true, "links", null, undefined];
   }
 
-  update(data, colours, linksChanged) {
-    if (linksChanged) this.layout.setLinks(data.leaders, data.followers);
+  showAs(name, users) {
+    if (users !== this.forces.count) {
+      const { x, y } = this.forces;
+      this.restart(users);
+      this.forces.x.set(x.subarray(0, users));
+      this.forces.y.set(y.subarray(0, users));
+    }
+    if (name === this.shownAs) return;
+    this.layout = name === "links" ? this.forces : new ARRANGEMENTS[name](this.layout);
+    [this.shownAs, this.isFitting] = [name, true];
+  }
+
+  mirror({ layout }, focus) {
+    this.restart(layout.count);
+    this.layout = { count: layout.count, x: layout.x.slice(), y: layout.y.slice(), radius: layout.radius };
+    this.focus = focus;
+  }
+
+  update(data, colours, linksChanged = false) {
+    const { clientWidth, clientHeight } = this.element;
+    if (linksChanged && this.layout.arrange) this.layout.arrange(data, clientWidth / clientHeight);
+    else if (linksChanged) this.layout.setLinks(data.leaders, data.followers);
+    this.selected = data.placeOf.get(data.selected?.user);
+    const inspected = data.followed ? undefined : data.selected?.user;
+    if (inspected !== this.selectedUser) [this.selectedUser, this.isFitting, this.focus] = [inspected, true, null];
+    if (inspected !== undefined) {
+      this.neighbours = this.linksOf(data, this.selected);
+      if (this.focus !== undefined) this.focus = [...this.neighbours.lit];
+    }
     if (data.followed?.news !== this.followedNews) this.readAt.fill(0);
     const isNew = data.followed?.news !== this.followedNews;
     this.followedNews = data.followed?.news;
     if (data.followed) {
       data.verdicts.forEach((verdict, user) => {
+        if (!verdict) this.readAt[user] = 0;
         if (verdict && !this.readAt[user]) this.readAt[user] = isNew && verdict !== 1 ? 1 : performance.now();
       });
     }
@@ -37,6 +71,12 @@ export class NetworkCanvas {
 
   fit() {
     this.isFitting = this.isStale = true;
+    this.focus = undefined;
+  }
+
+  drawNow() {
+    this.isStale = true;
+    this.animate();
   }
 
   zoom(factor, atX = this.view.width / 2, atY = this.view.height / 2) {
@@ -59,38 +99,64 @@ export class NetworkCanvas {
     }
     this.project();
     const { selected, followed } = this.data;
-    this.painter.paint(context, this.view, this.data, this.colours, followed || selected ? 0.25 : 1);
+    if (this.shownAs === "links") this.painter.paint(context, this.view, this.data, this.colours, followed || selected ? 0.25 : 1);
     if (followed) this.drawCascade(context);
-    else if (selected) this.drawNeighbours(context, selected.user);
+    else if (selected) this.drawNeighbours(context);
     else this.drawUsers(context, this.data.bySize, (user) => this.colourOf(user));
-    if (selected) this.ring(context, selected.user, 3, INK, 2);
+    if (selected) this.ring(context, this.selected, 3, THEME.ink, 2);
+    this.drawNames(new Labels(context));
     return true;
+  }
+
+  drawNames(labels) {
+    const { data, view, camera } = this;
+    const screen = { x: (x) => (x - camera.x) * camera.scale + view.width / 2, y: (y) => (y - camera.y) * camera.scale + view.height / 2 };
+    this.layout.annotate?.(labels, { ...screen, scale: camera.scale }, data);
+    const name = (place, text = nameAt(data, place), gap = 0) => labels.beside(text, view.x[place], view.y[place], view.radius[place] + gap);
+    if (data.followed) {
+      const author = data.placeOf.get(data.followed.author);
+      if (author !== undefined) name(author, "author", 7);
+    } else if (data.selected) {
+      const isIntroduction = data.run.lesson === "introduction";
+      name(this.selected, isIntroduction ? "this person" : undefined, 4);
+      for (const [leader] of this.neighbours.incoming.slice(0, 12)) name(leader, isIntroduction ? "leader" : undefined);
+      for (const [, follower] of isIntroduction ? this.neighbours.outgoing : []) name(follower, "follower");
+    } else if (this.shownAs === "links") {
+      const least = ((data.names ? 1.5 : 4) * data.leaders.length) / data.count;
+      for (const hub of data.bySize.slice(-HUBS_NAMED).reverse()) if (data.followerCounts[hub] > least) name(hub);
+    }
   }
 
   project() {
     const { layout, view, data } = this;
     if (this.isFitting) {
-      const [[left, right], [top, bottom]] = [extent(layout.x), extent(layout.y)];
-      const scale = Math.min((view.width - 50) / (right - left + 1), (view.height - 44) / (bottom - top + 1));
-      const target = { x: (left + right) / 2, y: (top + bottom) / 2, scale: Math.max(scale, 0.05) };
+      const framing = ([left, right, top, bottom], margin) => ({
+        x: (left + right) / 2, y: (top + bottom) / 2,
+        scale: Math.max(0.05, Math.min((view.width - 50 - margin) / (right - left + 1), (view.height - 44 - margin) / (bottom - top + 1))),
+      });
+      let target = framing(layout.bounds ?? [...extent(layout.x), ...extent(layout.y)], data.count < 100 ? 50 : 0);
+      this.fittedScale = target.scale;
+      if (this.focus) {
+        target = framing([layout.x, layout.y].flatMap((along) => extent(Array.from(this.focus, (place) => along[place]))), 90);
+        target.scale = Math.min(target.scale, 6 * this.fittedScale);
+      }
       this.camera ??= target;
       this.isStale ||= Math.abs(target.scale / this.camera.scale - 1) > 0.005;
-      this.isStale ||= Math.hypot(target.x - this.camera.x, target.y - this.camera.y) * scale > 1;
+      this.isStale ||= Math.hypot(target.x - this.camera.x, target.y - this.camera.y) * target.scale > 1;
       for (const key of ["x", "y", "scale"]) this.camera[key] += 0.2 * (target[key] - this.camera[key]);
-      this.fittedScale = this.camera.scale;
     }
     const { x, y, scale } = this.camera;
     const room = Math.sqrt((view.width * view.height) / layout.count);
-    const unit = clamp(room * 0.095, 1.5, 5) * clamp(Math.sqrt(scale / this.fittedScale), 0.6, 3);
+    const unit = clamp(room * 0.095, 1.5, 9) * clamp(Math.sqrt(scale / this.fittedScale), 0.6, 3);
     const usual = Math.max(1, data.leaders.length / layout.count);
     for (let user = 0; user < layout.count; user++) {
       view.x[user] = (layout.x[user] - x) * scale + view.width / 2;
       view.y[user] = (layout.y[user] - y) * scale + view.height / 2;
-      const wanted = unit * Math.sqrt(0.75 + (1.15 * data.followerCounts[user]) / usual);
+      const wanted = layout.radius ? Math.max(0.8, layout.radius[user] * scale) : unit * Math.sqrt(0.75 + (1.15 * data.followerCounts[user]) / usual);
       this.isStale ||= Math.abs(wanted - view.radius[user]) > 0.2;
       view.radius[user] += (wanted - view.radius[user]) * 0.3;
     }
-    this.partHubs(data.bySize.slice(-HUBS_PARTED));
+    if (!layout.radius) this.partHubs(data.bySize.slice(-HUBS_PARTED));
   }
 
   // Hubs with the same followers are pulled to one spot, where they would look like one.
@@ -116,7 +182,7 @@ export class NetworkCanvas {
 
   drawUsers(context, users, colourOf) {
     const { x, y, radius } = this.view;
-    [context.strokeStyle, context.lineWidth] = ["#fff", 1];
+    [context.strokeStyle, context.lineWidth] = [THEME.paper, 1];
     for (const user of users) {
       context.fillStyle = colourOf(user);
       context.beginPath();
@@ -126,35 +192,34 @@ export class NetworkCanvas {
     }
   }
 
-  drawNeighbours(context, user) {
-    const { leaders, followers, bySize } = this.data;
+  linksOf({ leaders, followers }, user) {
     const [incoming, outgoing, lit] = [[], [], new Set([user])];
     leaders.forEach((leader, link) => {
       if (followers[link] !== user && leader !== user) return;
       (leader === user ? outgoing : incoming).push([leader, followers[link]]);
       lit.add(leader).add(followers[link]);
     });
+    return { incoming, outgoing, lit };
+  }
+
+  drawNeighbours(context) {
+    const [{ bySize }, { incoming, outgoing, lit }] = [this.data, this.neighbours];
     context.globalAlpha = 0.2;
     this.drawUsers(context, bySize, (other) => this.colourOf(other));
     context.globalAlpha = 1;
-    drawArrows(context, this.view, outgoing, BLUE, 1);
+    drawArrows(context, this.view, outgoing, THEME.violet, 1.2);
     this.drawUsers(context, bySize.filter((other) => lit.has(other)), (other) => this.colourOf(other));
-    drawArrows(context, this.view, incoming, ORANGE, 2.2);
+    drawArrows(context, this.view, incoming, THEME.ink, 2.2);
   }
 
   // Rejections are crosses, so that the picture does not rest on colour alone.
   drawCascade(context) {
-    const { leaders, followers, bySize, verdicts, followed } = this.data;
+    const { bySize, verdicts, sources, followed, placeOf } = this.data;
     const { x, y, radius } = this.view;
-    const source = new Map(); // for each reader, the leader who approved first, if before them
-    leaders.forEach((leader, link) => {
-      const reader = followers[link];
-      const rival = source.has(reader) ? verdicts[source.get(reader)] : Math.abs(verdicts[reader]);
-      if (verdicts[leader] > 0 && verdicts[leader] < rival) source.set(reader, leader);
-    });
-    this.drawUsers(context, bySize.filter((user) => !verdicts[user]), () => FAINT);
-    drawArrows(context, this.view, [...source].map(([reader, leader]) => [leader, reader]), `${BLUE}88`, 1);
-    this.drawUsers(context, bySize.filter((user) => verdicts[user] > 0), () => BLUE);
+    const paths = Array.from(sources, (leader, reader) => [leader, reader]).filter(([leader]) => leader >= 0);
+    this.drawUsers(context, bySize.filter((user) => !verdicts[user]), () => THEME.faint);
+    drawArrows(context, this.view, paths, `${THEME.violet}99`, paths.length < 100 ? 1.6 : 1);
+    this.drawUsers(context, bySize.filter((user) => verdicts[user] > 0), () => THEME.violet);
     const crosses = new Path2D();
     for (const user of bySize) {
       const arm = Math.max(2.2, radius[user] * 0.8);
@@ -165,13 +230,13 @@ export class NetworkCanvas {
       const age = (performance.now() - this.readAt[user]) / PULSE_MS;
       if (verdicts[user] && age < 1) {
         context.globalAlpha = 1 - age;
-        this.ring(context, user, 14 * age, verdicts[user] > 0 ? BLUE : ORANGE, 2);
+        this.ring(context, user, 14 * age, verdicts[user] > 0 ? THEME.violet : THEME.ink, 2);
         this.isStale = true;
       }
     }
-    [context.globalAlpha, context.strokeStyle, context.lineWidth] = [1, ORANGE, 2];
+    [context.globalAlpha, context.strokeStyle, context.lineWidth] = [1, THEME.ink, 2];
     context.stroke(crosses);
-    this.ring(context, followed.author, 6, "#E69F00", 3);
+    if (placeOf.has(followed.author)) this.ring(context, placeOf.get(followed.author), 6, THEME.ink, 3);
   }
 
   ring(context, user, gap, colour, thickness) {
@@ -197,6 +262,7 @@ export class NetworkCanvas {
     const on = (name, handle) =>
       this.element.addEventListener(name, (event) => this.camera && handle(event), { passive: false });
     on("wheel", (event) => {
+      if (event.ctrlKey && Math.abs(event.deltaY) >= 50) return; // the page's own zoom; a pinch comes in smaller steps
       event.preventDefault();
       this.zoom(Math.exp(-event.deltaY * (event.deltaMode ? 0.05 : 0.0015)), event.offsetX, event.offsetY);
     });

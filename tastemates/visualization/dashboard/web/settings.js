@@ -1,7 +1,7 @@
 // The Settings panel: a field for every parameter. The server checks each value.
 import { choice, h, setText } from "./dom.js";
 
-const SLIDERS = { similarity_weight: [0, 1, 0.05], random_share: [0, 1, 0.05], spammers: [0, 0.5, 0.01] };
+const SLIDERS = { similarity_weight: [0, 1, 0.05], random_share: [0, 1, 0.05], spammers: [0, 0.5, 0.01], serendipity: [0, 1, 0.05] };
 
 class Field {
   constructor(app, { name, label, symbol, meaning, live, choices, whole }) {
@@ -14,7 +14,7 @@ class Field {
       ? choice(label, choices.map((value) => [value, words(value)]), send)
       : h("input", {
           "aria-label": label, inputmode: whole ? "numeric" : "decimal", autocomplete: "off",
-          placeholder: name === "users" ? "all tastes" : null,
+          placeholder: { users: "all tastes", memory: "all" }[name] ?? null,
           oninput: () => (this.isBeingTyped = true),
           onblur: () => (this.isBeingTyped = false),
           onchange: () => send(this.input.value),

@@ -1,60 +1,68 @@
 // The middle of the page: a caption, the network, and its legend.
-import { BLUE, FAINT, ORANGE, colouring } from "./colours.js";
-import { choice, counted, h, setText } from "./dom.js";
+import { THEME, colouring } from "./colours.js";
+import { choice, counted, h, setText, whole } from "./dom.js";
+import { nameAt } from "./link/frames.js";
 import { NetworkCanvas } from "./network.js";
+import { Timeline } from "./teaching/timeline.js";
 
 const COLOUR_BY = ["taste", "activity", "noise", "quality", "reputation", "kind"];
-const WELCOME = [
-  "Each circle is a person. News that they like flows on to their followers.",
-  "Everyone starts with random leaders, and keeps swapping the worst for someone who rates more like them. Press Play, or pick a lesson.",
-];
+const VIEWS = [["links", "links"], ["hubs", "hubs"], ["target", "taste mates"]];
 
 export class Stage {
   constructor(app) {
     this.app = app;
     this.network = new NetworkCanvas({
-      onpick: (user) => app.select(user),
+      onpick: (place) => app.select(place === null ? null : app.data.numbers[place]),
       onhover: (user, x, y) => this.hover(user, x, y),
     });
     this.colourBy = choice("Colour by", COLOUR_BY.map((name) => [name, name]), () => app.refresh());
-    [this.question, this.watch, this.legend] = [h("strong"), h("span"), h("div.tm-legend")];
+    this.viewAs = choice("View", VIEWS, () => app.refresh(true));
+    [this.legend, this.warning, this.timeline] = [h("div.tm-legend"), h("p.tm-warning", { hidden: true }), new Timeline(app)];
     this.tip = h("div.tm-tip", { hidden: true });
     const tool = (label, text, onclick) => h("button", { "aria-label": label, title: label, onclick }, text);
     this.showAll = h("button.tm-all", { onclick: () => app.showEveryone(), hidden: true }, "Show everyone");
-    this.element = h("section.tm-stage", {},
-      h("p.tm-caption", {}, this.question, this.watch),
-      h("div.tm-canvas", {}, this.network.element, this.tip, this.showAll, app.message, app.busy,
+    this.element = h("section.tm-stage", { "aria-label": "The network" },
+      h("div.tm-canvas", {}, this.network.element, this.tip, this.showAll, app.busy,
+        h("div.tm-notices", {}, app.message, this.warning),
         h("div.tm-zoom", {},
           tool("Zoom in", "+", () => this.network.zoom(1.4)),
           tool("Zoom out", "−", () => this.network.zoom(1 / 1.4)),
           tool("Fit to window", "Fit", () => this.network.fit()))),
-      h("div.tm-key", {}, h("label", {}, "Colour ", this.colourBy), this.legend));
+      h("div.tm-key", {}, h("div.tm-choices", {}, h("label", {}, "Colour ", this.colourBy), h("label", {}, "View ", this.viewAs)), this.legend),
+      this.timeline.element);
   }
 
   update(data, linksChanged) {
-    const lesson = data.page.lessons[data.run.lesson];
-    setText(this.question, lesson?.question ?? WELCOME[0]);
-    setText(this.watch, lesson ? `Watch: ${lesson.watch}` : WELCOME[1]);
     this.colours = colouring(data, this.colourBy.value);
+    this.network.showAs(this.viewAs.value, data.count);
     this.network.update(data, this.colours, linksChanged);
+    this.timeline.update(data);
+    this.warning.hidden = !data.warning;
+    setText(this.warning, data.warning);
     this.showAll.hidden = !data.selected && !data.followed;
     this.showLegend(data);
   }
 
-  showLegend({ followed, selected }) {
+  showLegend({ followed, selected, run, count }) {
     const { items = [], ramp, from, to } = followed ? {} : this.colours.legend;
-    let signs = [["", "", "Larger circles have more followers."]];
+    let signs = [["", "", this.network.layout.hint ?? "Larger circles have more followers."]];
     if (followed) {
-      signs = [["#E69F00", "◯", "author"], [BLUE, "●", "approved"], [ORANGE, "✕", "rejected"], [FAINT, "●", "has not read it"]];
-    } else if (selected) signs = [[ORANGE, "→", "news from leaders"], [BLUE, "→", "news to followers"]];
-    const description = JSON.stringify([items, from, to, signs]);
+      signs = [[THEME.ink, "◯", "author"], [THEME.violet, "●", "liked it"], [THEME.ink, "✕", "disliked it"], [THEME.faint, "●", "has not read it"]];
+    } else if (selected) signs = [[THEME.ink, "→", "news from leaders"], [THEME.violet, "→", "news to followers"]];
+    if (run.inventedTastes) {
+      const whose = run.inventedTastes < count ? `The tastes of ${whole(run.inventedTastes)} users` : "Tastes";
+      signs.push([THEME.orange, "!", `${whose} are invented; your files do not give them.`]);
+    }
+    const shades = (ramp ?? []).map((colour, place) => [colour, "■", place === ramp.length - 1 ? to : ""]);
+    this.key = [...items.map(([colour, label]) => [colour, "●", label]), ...(ramp ? [["", "", from]] : []), ...shades, ...signs];
+    const description = JSON.stringify([items, ramp, from, to, signs]);
     if (description === this.shownLegend) return;
     this.shownLegend = description;
     const bar = ramp && h("i.tm-ramp", { style: `background: linear-gradient(to right, ${ramp.join()})` });
     this.legend.replaceChildren(
       ...items.map(([colour, label]) => h("span", { title: label }, h("i.tm-dot", { style: `background: ${colour}` }), label)),
       ...(ramp ? [h("span", {}, from, bar, to)] : []),
-      ...signs.map(([colour, sign, label]) => h("span.tm-soft", {}, h("b", { style: `color: ${colour}` }, sign), ` ${label}`)));
+      ...signs.map(([colour, sign, label]) => h("span.tm-soft", {}, h("b", { style: `color: ${colour}`, "aria-hidden": true, "data-sign": sign }), ` ${label}`)));
   }
 
   hover(user, x, y) {
@@ -62,9 +70,10 @@ export class Stage {
     this.network.element.style.cursor = user === null ? "grab" : "pointer";
     if (user === null) return;
     const { data } = this.app;
-    const taste = data.run.tasteLabels[data.taste[user]];
-    setText(this.tip, `${this.app.nameOf(user)}\n${counted(data.followerCounts[user], "follower")}\n${taste}`);
+    const taste = data.tasteLabels[data.taste[user]];
+    setText(this.tip, `${nameAt(data, user)}\n${counted(data.followerCounts[user], "follower")}\n${taste}`);
+    if (data.selected || data.followed) return this.tip.removeAttribute("style"); // in its corner, off the arrows
     const isRight = x > this.network.view.width - 220;
-    Object.assign(this.tip.style, { left: `${x + (isRight ? -12 : 12)}px`, top: `${y}px`, translate: `${isRight ? -100 : 0}% -50%` });
+    Object.assign(this.tip.style, { right: "auto", left: `${x + (isRight ? -12 : 12)}px`, top: `${y}px`, translate: `${isRight ? -100 : 0}% -50%` });
   }
 }

@@ -1,5 +1,6 @@
 // The bar on top: buttons, speed, step and seed.
 import { h, setText } from "./dom.js";
+import { runInWords } from "./teaching/comparison.js";
 
 const SPEEDS = [1, 2, 5, 10, 20, 50, 100, Infinity];
 
@@ -15,12 +16,16 @@ export class Toolbar {
       type: "range", min: 0, max: SPEEDS.length - 1, value: 3, "aria-label": "Speed", oninput: () => this.showSpeed(),
     });
     [this.speedText, this.counter, this.seed] = [h("output"), h("span.tm-step"), h("span.tm-seed")];
+    [this.app, this.about] = [app, h("span.tm-about")];
+    this.present = button("Present", () => app.present(!app.isPresenting), "Large type, the network and one chart (P)");
+    this.dark = h("button", { "aria-label": "Dark mode", title: "Dark mode", onclick: () => app.setDark(!app.isDark) }, "◐");
+    const live = app.recording ? [] : [button("New seed", () => app.restart({ action: "reset", newSeed: true })), this.pin];
     this.element = h("header.tm-bar", {},
-      h("h1", {}, "Tastemates"),
-      h("div", {}, this.play, this.pause, button("Step", () => app.stepOnce()), this.reset),
-      h("label", {}, "Speed", this.slider, this.speedText),
+      h("div.tm-title", {}, h("div", {}, h("h1", {}, "Tastemates"), this.seed), this.about),
+      h("div.tm-transport", {}, this.play, this.pause, button("Step", () => app.stepBy(1)), this.reset),
+      h("label", {}, h("span", {}, "Speed"), this.slider, this.speedText),
       this.counter,
-      h("div", {}, this.seed, button("New seed", () => app.restart({ action: "reset", newSeed: true })), this.pin));
+      h("div.tm-more", {}, live, this.present, this.dark));
     this.showSpeed();
   }
 
@@ -28,11 +33,20 @@ export class Toolbar {
     return SPEEDS[this.slider.value];
   }
 
+  set stepsPerSecond(speed) {
+    this.slider.value = SPEEDS.indexOf(speed);
+    this.showSpeed();
+  }
+
   showSpeed() {
     setText(this.speedText, this.stepsPerSecond === Infinity ? "top speed" : `${this.stepsPerSecond} steps/s`);
   }
 
-  update({ step, run, form }, isPlaying, isPinned) {
+  update(data, isPlaying, isPinned) {
+    const { step, run, form = {} } = data;
+    setText(this.about, (this.about.title = runInWords(data)));
+    this.present.setAttribute("aria-pressed", this.app.isPresenting);
+    this.dark.setAttribute("aria-pressed", this.app.isDark);
     setText(this.counter, `Step ${step}`);
     setText(this.seed, `Seed ${run.seed}`);
     setText(this.pin, isPinned ? "Unpin" : "Pin");

@@ -1,0 +1,155 @@
+"""Requests and answers between one page and its session.
+
+The browser asks and the server answers, one request at a time. So frames never pile up, Pause
+needs no message, and a tab that is closed stops its run by no longer asking. Long work is answered
+with its progress, and goes on only if the page asks again.
+"""
+
+import gc
+import logging
+import time
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from tastemates.errors import InputError
+from tastemates.model.settings.declaration import Declaration
+from tastemates.visualization.dashboard import files
+from tastemates.visualization.dashboard.bundle import page
+from tastemates.visualization.dashboard.frames.description import page_description
+from tastemates.visualization.dashboard.frames.details import cascade_rows, news_details
+from tastemates.visualization.dashboard.frames.packets import Message, with_buffers
+from tastemates.visualization.dashboard.frames.recording import record
+from tastemates.visualization.dashboard.frames.view import View
+from tastemates.visualization.dashboard.runs import twins
+from tastemates.visualization.dashboard.runs.address import STEP
+from tastemates.visualization.dashboard.runs.run import Progress
+from tastemates.visualization.dashboard.runs.session import Session
+
+SECONDS_BETWEEN_REPORTS = 0.25
+logger = logging.getLogger("tastemates")
+
+
+class Conversation:
+    """One page's session, which is made with its first request."""
+
+    def __init__(self, opening: Mapping[str, Any]) -> None:
+        self._opening = opening
+        self.session: Session | None = None
+        self._view: View | None = None
+        self._work: Progress | None = None
+        self._viewer = self._form_sent = None
+        self._reply: Message = {}
+        self._attached: dict[str, Any] = {}
+
+    def close(self) -> None:
+        """Free the model now: its agents and it refer to each other."""
+        if self.session:
+            self.session = self._view = self._work = None
+            gc.collect()
+
+    def answer(self, request: Message, buffers: Sequence[Any]) -> tuple[Message, list[bytes]]:
+        """The reply and its buffers. There is always one, or the page would wait for ever."""
+        viewer = {"viewer": request.get("viewer")}
+        if not (self._work and request.get("goesOn")):
+            self._reply, self._attached = {}, {}
+            self._work = self._work_on(request, buffers)
+        try:
+            deadline = time.monotonic() + SECONDS_BETWEEN_REPORTS
+            for progress in self._work:
+                if time.monotonic() > deadline:
+                    return with_buffers(viewer | {"progress": progress}, {})
+        except Exception as error:
+            self._report(error)
+        self._work = None
+        try:
+            if self.session:
+                self._add_frame(self.session, request.get("viewer"))
+        except Exception as error:
+            self._view = None
+            self._report(error)
+        return with_buffers(viewer | self._reply, self._attached)
+
+    def _report(self, error: Exception) -> None:
+        self._reply["error"] = str(error)
+        if not isinstance(error, InputError):
+            logger.exception("A request of the dashboard failed.")
+            self._reply["error"] = f"Something went wrong: {error}"
+
+    def _work_on(self, request: Message, buffers: Sequence[Any]) -> Progress:
+        if not self.session:
+            self.session = Session(self._opening)
+            if address := request.get("lastAddress"):  # a link, a reload, or a lost session
+                yield from self.session.open(str(address))
+                self._reply["isResumed"] = True
+        yield from self._act(self.session, request, buffers)
+
+    def _act(self, session: Session, request: Message, buffers: Sequence[Any]) -> Progress:
+        reply, attached = self._reply, self._attached
+        match request:
+            case {"action": "hello" | "halt"}:
+                pass
+            case {"action": "advance", "steps": int(steps)}:
+                reply["isAtStop"] = session.advance(steps)
+            case {"action": "go", "step": step}:
+                yield from session.go_to(STEP.check(step))
+            case {"action": "open", "address": str(address)}:
+                yield from session.open(address)
+            case {"action": "reset"}:
+                session.reset(bool(request.get("newSeed")))
+            case {"action": "edit", "name": str(name), "text": str(text)}:
+                session.form.edit(name, text[:100])
+            case {"action": "preset", "name": str(name)}:
+                session.start_preset(name)
+            case {"action": "lesson", "name": str(name)}:
+                session.start_lesson(name)
+            case {"action": "trial"}:
+                yield from session.try_trial()
+            case {"action": "select", "user": user}:
+                session.selected = _one_of("user", len(session.model.users), user)
+            case {"action": "follow", "news": news}:
+                session.followed = _one_of("news", len(session.model.news), news)
+            case {"action": "publish", "user": user, "quality": quality}:
+                session.publish(user, quality)
+            case {"action": "twins", "user": user}:
+                author = _one_of("user", len(session.model.users), user)
+                author = twins.telling_author(session.model) if author is None else author
+                worlds = yield from twins.published_twice(session.model, author)
+                reply["twins"] = [
+                    news_details(*world) | {"cascade": cascade_rows(*world).ravel().tolist()}
+                    | {"steps": twins.STEPS}
+                    for world in worlds
+                ]  # fmt: skip
+            case {"action": "download", "what": "page"}:
+                recording = yield from record(session.run, session.run.furthest)
+                reply["fileName"], attached["file"] = "tastemates.html", page(recording).encode()
+            case {"action": "download", "what": "film"}:
+                attached["recording"] = yield from record(session.run, session.run.furthest)
+            case {"action": "download", "what": str(what)}:
+                reply["fileName"], attached["file"] = files.download(session.model, what)
+            case {"action": "upload", "what": str(what), "name": str(name)}:
+                if not buffers:
+                    raise InputError(f"The connection was lost. Open {name} again.")
+                upload = files.Upload(what, name, bytes(buffers[0]), request.get("options") or {})
+                reply["notice"] = yield from files.open_upload(session, upload)
+            case _:
+                raise InputError("The server does not know this request. Reload the page.")
+
+    def _add_frame(self, session: Session, viewer: Any) -> None:
+        reply = self._reply
+        # A notebook may show the widget twice.
+        if viewer != self._viewer or not self._view or self._view.run is not session.run:
+            self._view, self._viewer, self._form_sent = View(session.run), viewer, None
+            reply["page"] = page_description()
+        session.drop_what_is_gone()
+        state, arrays = self._view.frame(session.selected, session.followed)
+        form: Any = session.model.parameters, dict(session.form.edits), dict(session.form.errors)
+        if form != self._form_sent:
+            self._form_sent, state["form"] = form, session.form.shown()
+        reply["state"] = state | {"address": session.address}
+        self._attached |= arrays
+
+
+def _one_of(noun: str, count: int, number: Any) -> int | None:
+    if number is not None and count == 0:
+        raise InputError(f"There is no {noun} yet.")
+    return Declaration(noun, int, None, "", "", low=0, high=max(count - 1, 0)).check(number)

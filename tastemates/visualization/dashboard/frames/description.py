@@ -1,0 +1,53 @@
+"""What never changes: the form, the presets and the lessons."""
+
+from typing import Any
+
+from tastemates.agents.malicious import CLASS_OF_KIND
+from tastemates.model.settings.declaration import Declaration
+from tastemates.model.settings.parameters import GROUPS
+from tastemates.model.settings.presets import PRESETS
+from tastemates.visualization.dashboard import limits
+from tastemates.visualization.dashboard.runs.form import FIELDS
+from tastemates.visualization.dashboard.runs.lessons import LESSONS, Lesson
+from tastemates.visualization.tastes import topics_of
+
+_FIRST = (
+    "similarity_weight", "rewiring", "random_share", "spammers", "serendipity", "threshold",
+    "damping", "reads",
+)  # fmt: skip
+_FURTHER_LIMITS = {
+    "leaders": f", and {limits.MAX_LINKS:,} links in all",
+    "reads": f", and {limits.MAX_RATINGS_PER_STEP:,} ratings a step in all",
+}
+
+
+def page_description() -> dict[str, Any]:
+    """It is sent with the first frame of each run."""
+    groups = {"Change while it runs": list(_FIRST)}
+    for group in GROUPS:
+        groups[group] = [n for n, d in FIELDS.items() if d.group == group and n not in _FIRST]
+    return {
+        "groups": [[group, [_field(FIELDS[n]) for n in names]] for group, names in groups.items()],
+        "presets": {name: preset.purpose for name, preset in PRESETS.items()},
+        "lessons": {key: _lesson(lesson) for key, lesson in LESSONS.items()},
+        "kinds": [kind.replace("_", " ") for kind in CLASS_OF_KIND],
+        "topics": topics_of(2**64 - 1, 64),
+        "maxUpload": limits.MAX_UPLOAD_BYTES,
+    }
+
+
+def _field(field: Declaration) -> dict[str, Any]:
+    is_number = field.kind in (int, float) and field.name != "seed"
+    bounds = f" Takes {field.allowed}{_FURTHER_LIMITS.get(field.name, '')}." * is_number
+    return {key: getattr(field, key) for key in ("name", "label", "symbol", "live")} | {
+        "meaning": field.meaning + bounds,
+        "choices": ("true", "false") if field.kind is bool else field.choices,
+        "whole": field.kind is int,
+    }
+
+
+def _lesson(lesson: Lesson) -> dict[str, Any]:
+    shown = lesson._asdict() | {"trial": lesson.trial and lesson.trial._asdict()}
+    shown["rightChoice"] = shown.pop("right_choice")
+    del shown["findings"], shown["settings"]
+    return shown

@@ -1,0 +1,1 @@
+"""The web server: one page and one websocket."""

@@ -1,0 +1,107 @@
+"""The server's routes: the page, its websocket, and `/readyz` for those who watch the server.
+
+No request reaches the file system. The page is one text, made when the server starts.
+"""
+
+import asyncio
+import contextlib
+from collections.abc import AsyncIterator, Mapping
+from typing import Any
+from urllib.parse import unquote
+
+from starlette.applications import Starlette
+from starlette.concurrency import run_in_threadpool
+from starlette.datastructures import Headers
+from starlette.requests import Request
+from starlette.responses import HTMLResponse, JSONResponse, PlainTextResponse, Response
+from starlette.routing import Route, WebSocketRoute
+from starlette.types import ASGIApp, Receive, Scope, Send
+from starlette.websockets import WebSocket, WebSocketDisconnect
+
+from tastemates.visualization.dashboard import limits
+from tastemates.visualization.dashboard.bundle import page
+from tastemates.visualization.dashboard.serving.guard import Guard
+from tastemates.visualization.dashboard.serving.tabs import Tab, Tabs
+
+# Codes of a closing websocket; web/link/socket.js knows the last two.
+_GOING_AWAY, _NOT_UNDERSTOOD, _GOODBYE, _FULL = 1001, 1003, 4000, 4001
+_SECONDS_BETWEEN_SIGNS_OF_LIFE = 1
+_FOREIGN_HOST = (
+    "This dashboard answers only to its own machine's names. "
+    "Behind a proxy, start it with --allow-host and the name in your browser's address."
+)
+
+
+def application(opening: Mapping[str, Any], guard: Guard, root: str) -> ASGIApp:
+    """The dashboard. A proxy may leave `root` on the paths or take it off."""
+    tabs, html = Tabs(opening), page()
+
+    async def front(_: Request) -> Response:
+        return HTMLResponse(html, headers={"Cache-Control": "no-cache"})
+
+    async def ready(_: Request) -> Response:
+        return JSONResponse({"status": "ok"})
+
+    async def talk(socket: WebSocket) -> None:
+        await socket.accept()
+        key = socket.query_params.get("tab", "")
+        if not 16 <= len(key) <= 64:
+            return await socket.close(_NOT_UNDERSTOOD)
+        if not (tab := tabs.enter(key)):
+            return await socket.close(_FULL, str(limits.MAX_TABS))
+        code = None
+        try:
+            code = await _answer_all(socket, tab)
+        finally:
+            tabs.leave(key, for_good=code in (_GOING_AWAY, _GOODBYE))
+
+    async def free_tabs() -> None:
+        while True:
+            await asyncio.sleep(1)
+            for tab in tabs.take_expired():
+                await run_in_threadpool(tab.close)
+
+    @contextlib.asynccontextmanager
+    async def lifespan(_: Starlette) -> AsyncIterator[None]:
+        freeing = asyncio.create_task(free_tabs())
+        yield
+        freeing.cancel()
+
+    routes = [Route("/", front), Route("/readyz", ready), WebSocketRoute("/socket", talk)]
+    app = Starlette(routes=routes, lifespan=lifespan)
+    app.router.redirect_slashes = False
+    return _guarded(app, guard, unquote(root))
+
+
+def _guarded(app: ASGIApp, guard: Guard, root: str) -> ASGIApp:
+    async def guarded(scope: Scope, receive: Receive, send: Send) -> None:
+        if scope["type"] == "lifespan":
+            return await app(scope, receive, send)
+        headers = Headers(scope=scope)
+        host = headers.get("host", "")
+        if scope["type"] == "websocket":
+            if not (guard.admits_host(host) and guard.admits_origin(headers.get("origin"), host)):
+                return await WebSocket(scope, receive, send).close()
+        elif not guard.admits_host(host):
+            return await PlainTextResponse(_FOREIGN_HOST, 403)(scope, receive, send)
+        if root and f"{scope['path']}/".startswith(f"{root}/"):
+            scope = {**scope, "path": scope["path"].removeprefix(root) or "/"}
+        return await app(scope, receive, send)
+
+    return guarded
+
+
+async def _answer_all(socket: WebSocket, tab: Tab) -> int:
+    """Answer until the websocket closes, and return its code."""
+    try:
+        while (message := await socket.receive())["type"] == "websocket.receive":
+            work = asyncio.ensure_future(run_in_threadpool(tab.answer, message.get("bytes") or b""))
+            while not (await asyncio.wait([work], timeout=_SECONDS_BETWEEN_SIGNS_OF_LIFE))[0]:
+                await socket.send_text("working")
+            await socket.send_bytes(work.result())
+        return message["code"]
+    except WebSocketDisconnect as closed:
+        return closed.code
+    except ValueError:
+        await socket.close(_NOT_UNDERSTOOD)
+        return _GOODBYE

@@ -1,0 +1,90 @@
+// @ts-check
+// The shapes of what the server sends. Only the type checker reads this file.
+
+/** @typedef {import("../main.js").App} App */
+/** @typedef {Record<string, any>} Message */
+/** @typedef {(reply: Message, buffers: ArrayBufferView[]) => void} Listener */
+
+/**
+ * @typedef {object} News
+ * @property {number} news
+ * @property {number} author
+ * @property {string} authorName
+ * @property {number} born
+ * @property {number} quality
+ * @property {number} readers
+ * @property {number} approvals
+ */
+
+/**
+ * @typedef {object} Trial
+ * @property {string} question
+ * @property {string} answer
+ * @property {Message | null} change
+ * @property {string | null} trait
+ * @property {number} step
+ */
+
+/**
+ * @typedef {object} Lesson
+ * @property {string} title
+ * @property {string} question
+ * @property {Record<number, string>} captions
+ * @property {number[]} stops
+ * @property {string} answer
+ * @property {string[]} choices
+ * @property {number} rightChoice
+ * @property {Trial | null} trial
+ */
+
+/**
+ * How a lesson stands in this run.
+ * @typedef {object} Progress
+ * @property {number[]} stops
+ * @property {string} findings
+ * @property {boolean} isTrial
+ * @property {boolean} isChanged
+ * @property {{step: number, author: number}} firstNews Empty except in the introduction.
+ */
+
+/**
+ * @typedef {object} Run
+ * @property {string} seed
+ * @property {string | null} lesson
+ * @property {string} preset
+ * @property {string[]} ownSettings
+ * @property {Record<string, string>} values
+ * @property {string[]} files
+ * @property {number} inventedTastes
+ */
+
+/**
+ * All frames so far, merged. Arrays of users go by place; `numbers` and `placeOf` translate.
+ * @typedef {object} Data
+ * @property {{lessons: Record<string, Lesson>, groups: [string, {name: string, label: string}[]][]}} page
+ * @property {Run} run
+ * @property {Progress | null} lesson
+ * @property {number} step
+ * @property {number} furthest
+ * @property {string} address
+ * @property {[number, string][]} changes
+ * @property {Record<string, number[]>} series
+ * @property {Float32Array} levels Rows of step, random approval, random differences and optimum.
+ * @property {number} count
+ * @property {Int32Array} numbers
+ * @property {Map<number, number>} placeOf
+ * @property {string[] | null} names
+ * @property {Int32Array} leaders
+ * @property {Int32Array} followers
+ * @property {Int32Array} followerCounts
+ * @property {Int32Array} bySize Places, from the fewest followers to the most.
+ * @property {Int32Array} taste
+ * @property {Float32Array} distance Each user's mean differences from their leaders.
+ * @property {{user: number} | null} selected
+ * @property {News | null} followed
+ * @property {ArrayLike<number>} cascade Rows of reader, source, step and verdict.
+ * @property {Int32Array} verdicts 1 for the author, 2 if liked, -2 if not, 0 if unread.
+ * @property {Int32Array} sources The place that the news came from, or -1.
+ */
+
+export {};
