@@ -18,6 +18,7 @@ from tastemates.experiments.runs.scenario import (
     scenario_text,
 )
 from tastemates.formats.archives.archive import damage_reported, read_archive
+from tastemates.formats.networks.options import OPTION_NAMES
 from tastemates.formats.networks.reading import DirectionNeeded, read_network
 from tastemates.formats.tables.user_tables import read_users
 from tastemates.formats.toml.files import read_toml
@@ -29,8 +30,8 @@ from tastemates.visualization.dashboard import limits
 from tastemates.visualization.dashboard.runs.address import STEP, file_labels
 from tastemates.visualization.dashboard.runs.session import Session
 
-NETWORK_OPTIONS = ("edge_direction",)
 _SCENARIO = "scenario.toml"
+_OPTION_FLAG = re.compile("|".join(f"--{name.replace('_', '-')}" for name in OPTION_NAMES))
 
 
 def download(model: NewsModel, what: str) -> tuple[str, bytes]:
@@ -75,8 +76,10 @@ def open_upload(session: Session, upload: Upload) -> Generator[tuple[int, int], 
     with tempfile.TemporaryDirectory() as folder:
         (path := Path(folder, name)).write_bytes(upload.content)
 
-        def without_folder(text: str) -> str:
-            return text.replace(folder + os.sep, "")
+        def for_the_page(text: str) -> str:
+            names_option = upload.what == "network" and _OPTION_FLAG.search(text)
+            where = " The options are under “How to read a network”." if names_option else ""
+            return text.replace(folder + os.sep, "") + where
 
         try:
             if upload.what == "checkpoint":
@@ -87,13 +90,14 @@ def open_upload(session: Session, upload: Upload) -> Generator[tuple[int, int], 
                 session.start(settings)
                 yield from session.go_to(step)
             else:
-                return without_folder((yield from _open_input(session, path, upload)))
+                return for_the_page((yield from _open_input(session, path, upload)))
         except DirectionNeeded:
             raise InputError(
-                f"{name} does not say who comes first in a link. Choose that, and open it again."
+                f"{name} does not say who comes first in a link. Choose that under "
+                "“How to read a network”, and open it again."
             ) from None
         except InputError as error:
-            raise InputError(without_folder(str(error))) from None
+            raise InputError(for_the_page(str(error))) from None
     return f"Opened {name} at step {session.model.steps:,}."
 
 
@@ -103,7 +107,7 @@ def _open_input(
     most, awaited = limits.MAX_UNPACKED_BYTES, session.awaited
     file: Any
     if upload.what == "network":
-        options = {name: upload.options.get(name) or None for name in NETWORK_OPTIONS}
+        options = {name: upload.options.get(name) or None for name in OPTION_NAMES}
         key, file = "network", read_network(path, **options, max_bytes=most)
         label = file_labels(Inputs(network=file))[key]
     else:
@@ -145,7 +149,7 @@ def _scenario(path: Path) -> dict[str, Any]:
             )
     settings, most = read_scenario(path), limits.MAX_UNPACKED_BYTES
     if "network" in settings:
-        options = {name: settings.pop(name, None) for name in NETWORK_OPTIONS}
+        options = {name: settings.pop(name, None) for name in OPTION_NAMES}
         settings["network"] = read_network(settings["network"], **options, max_bytes=most)
     if "users_file" in settings:
         settings["users_file"] = read_users(settings["users_file"], max_bytes=most)

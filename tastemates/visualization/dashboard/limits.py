@@ -24,11 +24,16 @@ _RESERVED_BYTES = 500_000_000
 _ELSEWHERE = "Larger runs are for `tastemates run`."
 
 
-def refuse_oversized(parameters: Parameters, inputs: Inputs) -> None:
+def refuse_oversized(
+    parameters: Parameters, inputs: Inputs, more_users: int = 0, more_links: int = 0
+) -> None:
     """Raise an InputError if the setting is too large to draw, or to pause in time."""
-    users = parameters.population
-    links = len(inputs.network.links) if inputs.network else users * parameters.leaders
-    ratings = round(memory.visits_and_submission(parameters, inputs)[0] * parameters.reads)
+    first, users = parameters.population, parameters.population + more_users
+    links = len(inputs.network.links) if inputs.network else first * parameters.leaders
+    links = links * users // first + more_links
+    visits = memory.visits_and_submission(parameters, inputs)[0]
+    # Newcomers may be given any activity.
+    ratings = round((visits + max(more_users, 0)) * parameters.reads)
     for size, limit, noun in (
         (users, MAX_USERS, "users"),
         (links, MAX_LINKS, "links"),

@@ -3,6 +3,7 @@
 from typing import Any
 
 from tastemates.agents.malicious import CLASS_OF_KIND
+from tastemates.formats.networks.options import NETWORK_FORMATS
 from tastemates.model.settings.declaration import Declaration
 from tastemates.model.settings.parameters import GROUPS
 from tastemates.model.settings.presets import PRESETS
@@ -32,6 +33,7 @@ def page_description() -> dict[str, Any]:
         "lessons": {key: _lesson(lesson) for key, lesson in LESSONS.items()},
         "kinds": [kind.replace("_", " ") for kind in CLASS_OF_KIND],
         "topics": topics_of(2**64 - 1, 64),
+        "networkFormats": NETWORK_FORMATS,
         "maxUpload": limits.MAX_UPLOAD_BYTES,
     }
 

@@ -13,6 +13,8 @@ from tastemates.visualization.tastes import topics_of
 
 _MOST_LISTED = 25
 _SHORT_NAMES = {"rewiring": "", "random_share": "random "}
+_EDITS = {"unlink": "unlinked", "link": "linked", "leave": "left"}
+_EVENTS = {"reseed": "new seed", "publish_as": "news"}
 
 
 def user_details(model: NewsModel, number: int) -> dict[str, Any]:
@@ -59,7 +61,7 @@ def news_details(model: NewsModel, number: int) -> dict[str, Any]:
 
 def cascade_rows(model: NewsModel, news: int) -> np.ndarray:
     """For each reader: their number, the leader it came through or -1, the step, and 1 if liked."""
-    tree, author = model.cascade(news), model.news[news].author
+    tree, author = model.cascade(news, everyone=True), model.news[news].author
     rows = [
         (reader, next(iter(tree.pred[reader]), -1), facts["step"], facts["approved"])
         for reader, facts in tree.nodes(data=True)
@@ -78,12 +80,16 @@ def in_words(change: Change) -> str:
 
     >>> in_words({"step": 5, "reads": 5, "rewiring": "local"})
     'R = 5, local'
+    >>> in_words({"step": 5, "leave": [3, 4], "reseed": 7})
+    '2 left, new seed'
     """
     values = parameters_in(change)
     words = [
         _SHORT_NAMES.get(name, f"{DECLARATIONS[name].symbol or name} = ") + as_text(value)
         for name, value in values.items()
     ]
-    others = [name for name in change if name not in (*values, "step", "publish_quality")]
-    words += ["news" if name == "publish_as" else name.replace("_", " ") for name in others]
+    if "join" in change:
+        words.append(f"{change['join']} joined")
+    words += [f"{len(change[name])} {said}" for name, said in _EDITS.items() if name in change]
+    words += [said for name, said in _EVENTS.items() if name in change]
     return ", ".join(words).replace("none", "no rewiring")

@@ -89,7 +89,8 @@ class View:
 
     def _description(self) -> dict[str, Any]:
         run, inputs = self.run, self.run.model.inputs
-        given = inputs.table.frame.get("tastes") if inputs.table else None
+        tastes = inputs.table.frame.get("tastes") if inputs.table else None
+        given = 0 if tastes is None else int(tastes.count())
         start = run.model.initial_parameters
         return {
             "seed": str(start.seed),  # JavaScript would round a large number
@@ -98,8 +99,7 @@ class View:
             "ownSettings": list(own_settings(run)),
             "values": {name: as_text(value) for name, value in start.to_dict().items()},
             "files": [split_label(label)[0] for label in file_labels(inputs).values()],
-            "inventedTastes": len(inputs.names or ())
-            - (0 if given is None else int(given.count())),
+            "inventedTastes": len(inputs.names or ()) - given,
         }
 
     def _script(self) -> dict[str, Any]:
@@ -151,7 +151,7 @@ class View:
         state["distribution"] = shares[shares["share"] > 0].to_numpy().tolist()
 
     def _news(self) -> dict[str, Any]:
-        """Readers against quality, the most read of the latest news, and whether feeds are empty."""
+        """Readers against quality, the most read of the latest news, and any warning."""
         model = self.run.model
         self._qualities.extend([news.quality for news in model.news[len(self._qualities.values) :]])
         qualities, readers = self._qualities.values, model.catalogue.readers.values - 1

@@ -59,8 +59,8 @@ def read_address(text: str) -> Address:
         refuse_unknown([lesson], LESSONS, "lesson")
         if changes["plan"] or "preset" in values:
             raise InputError("A lesson has its own preset and plan.")
-    elif changes["plan"]:
-        values["changes"] = changes["plan"]
+    else:
+        values = {"preset": "classroom", **values, "changes": changes["plan"]}
     check = None
     if written := values.pop("check", None):
         step, _, digest = written.partition(".")
@@ -72,8 +72,8 @@ def read_address(text: str) -> Address:
 
 def address_of(run: Run, files: Mapping[str, str]) -> str:
     """The address of a run on files with these labels, without its step."""
-    pairs = [("lesson", run.lesson) if run.lesson else ("preset", preset_of(run))]
-    pairs += [("seed", run.model.seed), *own_settings(run).items(), *files.items()]
+    start = ("lesson", run.lesson) if run.lesson else ("preset", preset_of(run))
+    pairs = [start, ("seed", run.model.seed), *own_settings(run).items(), *files.items()]
     for change, is_by_hand in run.script:
         if is_by_hand or not run.lesson:
             pairs.append((f"{'at' if is_by_hand else 'plan'}{change['step']}", _text(change)))

@@ -16,6 +16,7 @@ from tastemates.model.news_model import NewsModel
 from tastemates.model.settings.changes import Change
 from tastemates.model.settings.declaration import STEPS
 from tastemates.model.settings.parameters import DECLARATIONS
+from tastemates.model.settings.specification import Specification
 from tastemates.visualization.dashboard import limits
 from tastemates.visualization.dashboard.runs.lessons import LESSONS
 from tastemates.visualization.dashboard.runs.levels import Levels
@@ -68,16 +69,12 @@ class Run:
         self.arguments = checked_arguments(settings)
         entries = [Entry(change, False) for change in self.arguments.pop("changes", None) or ()]
         entries += [Entry(change, True) for change in by_hand]
-        if len(entries) > limits.MAX_CHANGES:
-            raise InputError(f"The dashboard takes {limits.MAX_CHANGES} changes in a run.")
-        self.model = model = NewsModel(**self.arguments, changes=[each.change for each in entries])
+        changes = [entry.change for entry in entries]
+        _refuse_oversized_plan(self.arguments, changes)
+        self.model = model = NewsModel(**self.arguments, changes=changes)
         entries.sort(key=lambda entry: STEPS.check(entry.change["step"]))
         checked = zip([*model.changes, *model.planned_changes], entries, strict=True)
         self.script = [Entry(change, entry.is_by_hand) for change, entry in checked]
-        parameters = model.initial_parameters
-        for change, _ in self.script:
-            parameters = parameters.replace(**parameters_in(change))
-            limits.refuse_oversized(parameters, model.inputs)
 
         self.lesson, self.findings = lesson, ""
         self.furthest = self.rewinds = self.branches = 0
@@ -109,10 +106,10 @@ class Run:
 
     @property
     def is_trial(self) -> bool:
-        """Whether the one change by hand is the lesson's trial."""
+        """Whether the latest change by hand is the lesson's trial."""
         trial = LESSONS[self.lesson].trial if self.lesson else None
         return bool(
-            trial and trial.change and self.by_hand == [{"step": trial.step, **trial.change}]
+            trial and trial.change and self.by_hand[-1:] == [{"step": trial.step, **trial.change}]
         )
 
     @property
@@ -145,7 +142,11 @@ class Run:
     def step(self) -> None:
         """Make one step, whatever the limits."""
         model, began = self.model, time.thread_time()
-        model.step()
+        try:
+            model.step()
+        except InputError:  # a planned change names someone who has left, say
+            self._go_back_from_failure()
+            raise
         self._seconds_since_snapshot += time.thread_time() - began
         self.furthest = max(self.furthest, model.steps)
         self.levels.note(model)
@@ -166,12 +167,9 @@ class Run:
 
     def go_to(self, step: int) -> Progress:
         """Go back or ahead to a step."""
-        known = dict(self._snapshots)
-        if self.checkpoint:
-            known[self.checkpoint.steps] = self.checkpoint
-        nearest = max((each for each in known if each <= step), default=-1)
-        if not nearest <= self.model.steps <= step:
-            self._restore(known.get(nearest))
+        nearest = self._nearest_snapshot(step)
+        if not (nearest.steps if nearest else 0) <= self.model.steps <= step:
+            self._restore(nearest)
         while self.model.steps < step:
             yield self.model.steps, step
             if self.model.steps % 100 == 0:
@@ -186,11 +184,11 @@ class Run:
         kept = [entry for entry in self.script[made:] if not entry.is_by_hand]
         if made + len(kept) >= limits.MAX_CHANGES:
             raise InputError(f"A run takes {limits.MAX_CHANGES} changes. Reset it to make more.")
-        before, model.planned_changes = model.planned_changes, [entry.change for entry in kept]
+        before, model.change_list.planned = model.planned_changes, [each.change for each in kept]
         try:
             act(model)
         except InputError:
-            model.planned_changes = before
+            model.change_list.planned = before
             raise
         self.script[made:] = [Entry(model.changes[-1], True), *kept]
         self.branches += self.furthest > model.steps
@@ -207,14 +205,22 @@ class Run:
             model = NewsModel(**self.arguments, changes=changes)
         else:
             model = copy.deepcopy(snapshot)
-            model.planned_changes = [each for each in changes if each["step"] > model.steps]
-            for change in changes[len(model.changes) : len(changes) - len(model.planned_changes)]:
-                if "publish_as" in change:
-                    model.publish(change["publish_as"], change["publish_quality"])
-                else:
-                    model.change(**{name: change[name] for name in change if name != "step"})
+            model.change_list.planned = changes[len(model.changes) :]
+            model.change_list.make_due()
         self.model, self._seconds_since_snapshot = model, 0.0
         self.rewinds += 1
+
+    def _go_back_from_failure(self) -> None:
+        """A model whose step has failed is half made, so the step before takes its place."""
+        last = self.model.steps - 1
+        self._restore(self._nearest_snapshot(last))
+        while self.model.steps < last:
+            self.model.step()
+
+    def _nearest_snapshot(self, step: int) -> NewsModel | None:
+        known = [*self._snapshots.values(), *filter(None, [self.checkpoint])]
+        earlier = (each for each in known if each.steps <= step)
+        return max(earlier, key=lambda each: each.steps, default=None)
 
     def _keep_snapshot(self) -> None:
         model, kept = self.model, self._snapshots
@@ -256,6 +262,19 @@ def checked_arguments(settings: Mapping[str, Any]) -> dict[str, Any]:
     if arguments.get("seed") is None:
         arguments["seed"] = short_seed()
     return arguments
+
+
+def _refuse_oversized_plan(arguments: Mapping[str, Any], changes: list[Change]) -> None:
+    """Changes of step 0 are made as the model is built, so this comes first."""
+    if len(changes) > limits.MAX_CHANGES:
+        raise InputError(f"The dashboard takes {limits.MAX_CHANGES} changes in a run.")
+    plan = Specification.of({**arguments, "changes": changes})
+    parameters, users, links = plan.parameters, 0, 0
+    for change in plan.changes:
+        parameters = parameters.replace(**parameters_in(change))
+        users += change.get("join", 0) - len(set(change.get("leave", ())))
+        links += len(change.get("link", ())) - len(change.get("unlink", ()))
+        limits.refuse_oversized(parameters, plan.inputs, users, links)
 
 
 def short_seed() -> int:

@@ -32,7 +32,11 @@ class Session:
     """
 
     def __init__(self, opening: Mapping[str, Any]) -> None:
+        self.files: dict[str, str] = {}
+        self.selected: int | None = None
+        self.followed: int | None = None
         self._known_files: dict[str, Any] = {}
+        self._addressed: tuple[Any, str] = (None, "")
         if "checkpoint" in opening:
             self.adopt(NewsModel.load(opening["checkpoint"]))
         else:
@@ -69,8 +73,10 @@ class Session:
         self.start({"preset": name, "seed": self.model.seed})
 
     def start_with(self, **files: Any) -> None:
-        """Start again with another network or table of users."""
-        settings = self.form.settings() | files | {"users": None, "changes": None}
+        """Start again with another network or table of users, and without a lesson's settings."""
+        plain = {"preset": "classroom", "seed": self.model.seed}
+        settings = plain if self.run.lesson else self.form.settings()
+        settings |= files | {"users": None, "changes": None}
         if (table := files.get("users_file")) and "tastes" in table.frame:
             settings.pop("dimensions", None)
             settings.pop("active_tastes", None)
@@ -133,6 +139,12 @@ class Session:
         self.awaited = ""
         return self.run.go_to(step)
 
+    def follow(self, news: int | None) -> None:
+        """Show how this news spreads, if the model knows."""
+        if news is not None:
+            self.model.cascade(news)
+        self.followed = news
+
     def publish(self, user: int, quality: Any) -> None:
         """Publish a news as a user, and follow it."""
         self.run.intervene(lambda model: model.publish(user, quality))
@@ -159,9 +171,8 @@ class Session:
 
     def _take(self, run: Run) -> None:
         self.run, self.form, self.awaited = run, Form(run), ""
-        self.selected: int | None = None
-        self.followed: int | None = None
-        self._addressed: tuple[Any, str] = (None, "")
+        self.selected = self.followed = None
+        self._addressed = (None, "")
         self.files = file_labels(run.model.inputs)
         if self.files:
             labels = self.files.items()

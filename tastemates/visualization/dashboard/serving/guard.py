@@ -44,7 +44,7 @@ def checked_host(name: str) -> str:
     """The value of --allow-host."""
     if not _HOST.fullmatch(host := name.strip().lower()):
         raise InputError(
-            f"--allow-host takes a name such as hub.example.org or localhost:8888, not {name!r:.80}."
+            f"--allow-host takes a name such as hub.example.org or my-pc:8888, not {name!r:.80}."
         )
     return host
 

@@ -40,6 +40,7 @@ export class Charts {
     this.differences.element.title = "Average differences: in how many topics the two ends of a link differ.";
     this.reading.element.title = "Read differences: in how many topics a news differs from its reader.";
     this.all = [this.approval, this.differences, this.reading, this.distribution, this.byTrait, this.readers];
+    this.main = this.approval;
     const names = this.all.map(({ name, title }) => [name, title.replace(/ $/, " a trait")]);
     this.chooser = choice("Chart", names, (name) => this.spotlight(name));
     this.pinnedNote = h("p.tm-pinned", { hidden: true });

@@ -11,17 +11,24 @@ const DOWNLOADS = [
   ["scenario", "Scenario", "repeats this run exactly"],
   ["checkpoint", "Checkpoint", "to go on later"],
 ];
-const DIRECTIONS = [["", "as the file says"], ["follower-leader", "the follower"], ["leader-follower", "the leader"]];
+const DIRECTIONS = [["", "as the file says"], ["follower-leader", "the follower"], ["leader-follower", "the leader"], ["both", "either: mutual"]];
 
 export class FilesPanel {
-  constructor(app, { maxUpload }) {
-    const direction = choice("Who comes first in a link", DIRECTIONS, () => {});
+  constructor(app, { maxUpload, networkFormats }) {
+    const typed = (label, placeholder) => h("input", { "aria-label": label, placeholder, autocomplete: "off" });
+    const reading = [
+      ["edge_direction", "First in a link is", choice("Who comes first in a link", DIRECTIONS, () => {})],
+      ["network_format", "Shape", choice("Shape", [["", "as it looks"], ...networkFormats.map((name) => [name, name])], () => {})],
+      ["link_columns", "Link columns", typed("Link columns", "1,2")],
+      ["tie_column", "Tie column", typed("Tie column", "none")],
+    ];
+    const options = () => Object.fromEntries(reading.map(([name, , input]) => [name, input.value.trim()]));
     const opener = (what, label, hint) => {
       const onchange = async ({ target }) => {
         const [file] = target.files;
         if (!file) return;
         if (file.size > maxUpload) app.say(`${file.name} is larger than the ${maxUpload / 1e6} MB that an upload may have.`, true);
-        else app.restart({ action: "upload", what, name: file.name, options: { edge_direction: direction.value } }, [await file.arrayBuffer()]);
+        else app.restart({ action: "upload", what, name: file.name, options: options() }, [await file.arrayBuffer()]);
         target.value = "";
       };
       const input = h("input", { type: "file", hidden: true, "data-upload": what, onchange });
@@ -44,11 +51,13 @@ export class FilesPanel {
       h("h4", {}, "Share"), this.link?.element ?? null, saver(["page", "Web page", "plays offline, one file"]), pictures,
       h("h4", {}, "Download"), DOWNLOADS.map(saver),
       h("h4", {}, "Start from your own file"),
-      h("div.tm-field", {}, h("label", {}, h("span", {}, "First in a link is"), direction)),
-      opener("network", "Network…", "edge list, GraphML, GML, GEXF"),
+      opener("network", "Network…", "table, xlsx, GraphML, GML, GEXF, JSON, Pajek, DL, mtx, zip"),
       opener("users", "Users…", "CSV, TSV, xlsx"),
       opener("scenario", "Scenario…", "TOML, or the zip from here"),
       opener("checkpoint", "Checkpoint…", "from here or from a run"),
+      h("details.tm-reading", { open: "" }, h("summary", {}, "How to read a network"),
+        reading.map(([name, label, input]) =>
+          h("div.tm-field", {}, h("label", {}, h("span", {}, label, h("small.tm-soft", {}, `--${name.replace("_", "-")}`)), input)))),
       h("p.tm-soft", {}, "A preset or a lesson puts your files aside again."));
   }
 

@@ -11,6 +11,8 @@ const VIEWS = [["links", "links"], ["hubs", "hubs"], ["target", "taste mates"]];
 export class Stage {
   constructor(app) {
     this.app = app;
+    /** @type {any[]} */
+    this.key = [];
     this.network = new NetworkCanvas({
       onpick: (place) => app.select(place === null ? null : app.data.numbers[place]),
       onhover: (user, x, y) => this.hover(user, x, y),

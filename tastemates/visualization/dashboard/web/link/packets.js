@@ -45,7 +45,7 @@ export function arraysOf(message, buffers) {
   for (const [place, [name, type]] of message.buffers.entries()) {
     const { buffer, byteOffset, byteLength } = buffers[place];
     const bytes = /** @type {ArrayBuffer} */ (buffer.slice(byteOffset, byteOffset + byteLength));
-    arrays[name] = new ARRAYS[/** @type {keyof ARRAYS} */ (type)](bytes);
+    arrays[name] = new ARRAYS[/** @type {keyof typeof ARRAYS} */ (type)](bytes);
   }
   return arrays;
 }
