@@ -1,48 +1,129 @@
-"""Each lesson shows its effect on several seeds within a minute at the usual ten steps a second."""
+"""Every statement of a lesson holds on at least 18 of 20 seeds that it was not tuned on.
+
+With `-s`, the counts are printed. LESSON_SEEDS=1000 checks the twenty seeds from 1000 on instead.
+"""
+
+import os
+from collections import Counter
 
 import pytest
 
-from tastemates.model.measures.levels import random_approval
-from tastemates.visualization.dashboard.session import Session
+from tastemates.model.measures.levels import random_approval, random_differences
+from tastemates.visualization.dashboard.runs import twins
+from tastemates.visualization.dashboard.runs.lessons import LESSONS
+from tastemates.visualization.dashboard.runs.session import Session
 
-pytestmark = pytest.mark.parametrize("seed", range(1, 7))
+FIRST_SEED = int(os.environ.get("LESSON_SEEDS", 770_001))
 
 
-def played(lesson, seed, steps=600):
+def played(lesson, seed):
     session = Session({"preset": "classroom", "seed": seed})
     session.start_lesson(lesson)
-    session.model.run(steps)
-    return session.model
+    list(session.go_to(LESSONS[lesson].stops[-1]))
+    return session
 
 
-def test_taste_mates_find_each_other(seed):
-    model = played("mates", seed, 200)
-    first, last = model.metrics_frame().iloc[[0, -1]].itertuples()
-    assert last.average_differences < first.average_differences / 4
-    assert last.approval_fraction > random_approval(model) + 0.4
+def tried(session):
+    """The metrics of the lesson's trial, made as the page makes it."""
+    list(session.try_trial())
+    list(session.go_to(session.run.stops[-1]))
+    return session.model.metrics_frame()
 
 
-def test_local_search_stalls_until_strangers_are_tried(seed):
-    differences = played("stuck", seed).metrics_frame()["average_differences"]
-    assert differences[250] > 0.8 * differences[150] > 0.15
-    assert differences[600] < differences[250] / 2
+def introduction(session):
+    model = session.model
+    news = model.news_frame().iloc[0]
+    yield "the news passes beyond the followers", model.cascades_frame()["depth"][0] >= 2
+    yield "some like it, and some do not", 0 < news["approvals"] < news["readers"]
 
 
-def test_hubs_are_precise_and_active(seed):
-    users = played("hubs", seed).users_frame()
-    hubs = users.nlargest(10, "followers")
-    assert hubs["followers"].min() >= 3 * users["followers"].mean()
-    assert hubs["noise"].median() < users["noise"].median()
-    assert hubs["activity"].median() > users["activity"].median()
+def mates(session):
+    first, last = session.model.metrics_frame().iloc[[0, -1]].itertuples()
+    yield "differences fall to a quarter", last.average_differences < first.average_differences / 4
+    level = random_approval(session.model)
+    yield "approval is 40 points above random news", last.approval_fraction > level + 0.4
+    last = tried(session).iloc[-1]
+    yield "try: colours stay mixed", last["average_differences"] > 1.8
+    yield "try: most feeds stay empty", last["feed_fill"] < 0.5
 
 
-def test_good_news_travel_further(seed):
-    news = played("quality", seed).news_frame()
-    good, poor = news.query("quality > 1.5"), news.query("quality < 0.5")
-    assert good["readers"].mean() > 2 * poor["readers"].mean()
+def stuck(session):
+    differences = session.model.metrics_frame()["average_differences"]
+    yield "differences stall", differences[250] > 0.8 * differences[150] > 0.15
+    yield "strangers halve them", differences[600] < differences[250] / 2
+    random = tried(session)["average_differences"]
+    yield "try: they fall lower, and on", random[250] < min(differences[250], 0.8 * random[150])
 
 
-def test_reputation_curbs_spam(seed):
-    spam = played("spam", seed).metrics_frame()["spam_fraction"]
-    assert spam[250] > 0.15
-    assert spam[600] < spam[250] / 2
+def hubs(session):
+    users = session.model.users_frame()
+    top = users.nlargest(10, "followers")
+    yield "there are hubs", top["followers"].min() >= 3 * users["followers"].mean()
+    yield "most hubs are precise", (top["noise"] < users["noise"].median()).sum() > 5
+    yield "most hubs are busy", (top["activity"] > users["activity"].median()).sum() > 5
+    busiest = users.nlargest(60, "activity")
+    yield "try: the busy have more followers", busiest["followers"].mean() > 1.5 * 4
+    precise, careless = (pick(20, "noise") for pick in (busiest.nsmallest, busiest.nlargest))
+    yield "try: but twice as many if precise", (
+        precise["followers"].mean() > 2 * careless["followers"].mean()
+    )  # fmt: skip
+
+
+def quality(session):
+    news = session.model.news_frame()
+    good, poor = (news.query(kind)["readers"].mean() for kind in ("quality > 1.5", "quality < 0.5"))
+    yield "good news have three times the readers", good > 3 * poor
+    work = twins.published_twice(session.model, twins.telling_author(session.model))
+    with pytest.raises(StopIteration) as end:
+        while True:
+            next(work)
+    poor, good = (world.news_frame()["readers"][number] for world, number in end.value.value)
+    yield "try: followers read the poor one too", poor > 0
+    yield "try: the good one has twice the readers", good >= 2 * max(poor, 1)
+
+
+def spam(session):
+    share = session.model.metrics_frame()["spam_fraction"]
+    yield "spam stays above 15%", share[250] > 0.15
+    yield "some spammers are followed", session.model.metrics_frame()["malicious_links"][250] > 0
+    yield "reputation halves it", share[600] < share[250] / 2
+    yield "try: most of what is read is spam", tried(session)["spam_fraction"].iloc[-1] > 0.5
+    list(session.go_to(10))
+    users = session.model.users_frame()
+    known = (users["reputation"] > 0).groupby(users["kind"]).mean()
+    yield "try: spammers have a reputation first", known["spammer"] > 5 * known["honest"]
+    rare = "lesson=spam&spam_submission=0.05&at0=similarity_weight:0&step=60"
+    list(session.open(f"{rare}&seed={session.model.seed}"))
+    share = session.model.metrics_frame()["spam_fraction"]
+    yield "try: no flood if they post as seldom as others", share.iloc[-1] < 0.5
+
+
+def bubble(session):
+    model = session.model
+    before, after = model.metrics_frame().iloc[[200, 300]].itertuples()
+    level = random_differences(model)
+    yield "variety is under a third of random news", before.read_differences < level / 3
+    yield "random news raise it by half", after.read_differences > 1.5 * before.read_differences
+    yield "they cost 10 points of approval", (
+        after.approval_fraction < before.approval_fraction - 0.1
+    )  # fmt: skip
+    last = tried(session).iloc[-1]
+    yield "try: variety is that of random news", abs(last["read_differences"] - level) < 0.1
+    yield "try: so is approval", abs(last["approval_fraction"] - random_approval(model)) < 0.03
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("lesson", LESSONS)
+def test_a_lesson_shows_what_it_says(lesson):
+    held = Counter()
+    for seed in range(FIRST_SEED, FIRST_SEED + 20):
+        for statement, holds in globals()[lesson](played(lesson, seed)):
+            held[statement] += bool(holds)
+    print(f"\n{lesson}: {dict(held)}")
+    assert min(held.values()) >= 18, held
+
+
+def test_the_answer_s_figures_are_those_of_the_run():
+    session = played("mates", 1)
+    first, last = session.model.metrics_frame()["average_differences"][[0, 200]]
+    assert f"{first:.2f} at step 0, {last:.2f} at step 200" in session.run.findings

@@ -6,13 +6,11 @@ import numpy as np
 
 from tastemates.model.news_model import NewsModel
 from tastemates.model.settings.changes import Change
-from tastemates.model.settings.parameters import DECLARATIONS
 from tastemates.visualization.dashboard.runs.address import as_text
 from tastemates.visualization.dashboard.runs.run import parameters_in
 from tastemates.visualization.tastes import topics_of
 
 _MOST_LISTED = 25
-_SHORT_NAMES = {"rewiring": "", "random_share": "random "}
 _EDITS = {"unlink": "unlinked", "link": "linked", "leave": "left"}
 _EVENTS = {"reseed": "new seed", "publish_as": "news"}
 
@@ -79,17 +77,17 @@ def in_words(change: Change) -> str:
     """A change in few enough letters to mark it on a chart.
 
     >>> in_words({"step": 5, "reads": 5, "rewiring": "local"})
-    'R = 5, local'
+    'reads 5, local search'
     >>> in_words({"step": 5, "leave": [3, 4], "reseed": 7})
     '2 left, new seed'
     """
     values = parameters_in(change)
     words = [
-        _SHORT_NAMES.get(name, f"{DECLARATIONS[name].symbol or name} = ") + as_text(value)
+        f"{value} search" if name == "rewiring" else f"{name.replace('_', ' ')} {as_text(value)}"
         for name, value in values.items()
     ]
     if "join" in change:
         words.append(f"{change['join']} joined")
     words += [f"{len(change[name])} {said}" for name, said in _EDITS.items() if name in change]
     words += [said for name, said in _EVENTS.items() if name in change]
-    return ", ".join(words).replace("none", "no rewiring")
+    return ", ".join(words).replace("none search", "no search")

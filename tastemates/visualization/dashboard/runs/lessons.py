@@ -31,7 +31,8 @@ class Lesson(NamedTuple):
     """A question to predict, where to stop on the way, the answer, and how the page shows it.
 
     `captions` holds what is said from each step on. The run waits at each of the `stops`, and the
-    answer may be revealed at the last. `findings` gives that run's own figures.
+    answer may be revealed at the last. `findings` gives that run's own figures. The first of
+    the `charts` is the marked one. A title must not give the answer away.
     """
 
     title: str
@@ -46,7 +47,7 @@ class Lesson(NamedTuple):
     trial: Trial | None = None
     colour: str = "taste"
     trait: str = "activity"
-    chart: str = "differences"
+    charts: tuple[str, ...] = ("differences", "approval")
     speed: int = 20
 
 
@@ -103,11 +104,11 @@ LESSONS = {
         "One rule is still missing: now and then, everyone swaps their worst leader for someone "
         "who has rated more as they have. The lessons show what comes of that.",
         _first_news,
-        chart="approval",
+        charts=(),
         speed=1,
     ),
     "mates": Lesson(
-        "Taste mates find each other",
+        "Taste mates",
         "Tastes are hidden; only likes are seen. Can people still find their own kind?",
         {},
         {
@@ -124,14 +125,14 @@ LESSONS = {
         2,
         Trial(
             "What if nobody may swap a leader?",
-            "The colours stay mixed, and most feeds stay empty: a news dies with its first "
-            "readers, who seldom like it.",
+            "The colours stay mixed, and most feeds stay empty: a leader with whom one never "
+            "agrees is no longer read. Approval counts only the little that is.",
             {"rewiring": "none"},
             until=200,
         ),
     ),
     "stuck": Lesson(
-        "Local search gets stuck",
+        "Friends of friends",
         "People look only among their leaders' leaders. Does everyone find their group?",
         {"rewiring": "local", "leaders": 3, "changes": [{"step": 250, "rewiring": "hybrid"}]},
         {
@@ -148,13 +149,13 @@ LESSONS = {
         1,
         Trial(
             "What if people try nothing but strangers, from the start?",
-            "It does not stall: differences are still falling at step 250.",
+            "Nobody gets stuck: differences fall below those of local search, and go on falling.",
             {"rewiring": "random"},
             until=250,
         ),
     ),
     "hubs": Lesson(
-        "The good get richer",
+        "Stars",
         "Some people visit more often, and some rate more carelessly. Who becomes a hub?",
         {
             "activity_distribution": "power_law",
@@ -182,15 +183,16 @@ LESSONS = {
         ),
         colour="noise",
         trait="noise",
-        chart="trait",
+        charts=("trait", "distribution"),
     ),
     "quality": Lesson(
-        "Quality is filtered",
+        "Good and poor news",
         "No editor judges the news. Do good ones still travel further?",
-        {"quality": "news", "submission": 0.03},
+        # Local search would close small circles, which no news can leave however good it is.
+        {"quality": "news", "submission": 0.05, "rewiring": "random"},
         {
             0: "Nobody knows a news's quality before reading it. Watch the marked chart.",
-            100: "Under Explore, pick one of the most read news. What is its quality?",
+            100: "Look at the marked chart. Who has paid, so far, for finding out what is poor?",
             300: "How does the number of readers depend on quality?",
         },
         (100, 300),
@@ -203,11 +205,11 @@ LESSONS = {
             "Who gets to read each?",
             "Their own followers read either. The good one goes on to many more.",
         ),
-        chart="readers",
+        charts=("readers", "approval"),
     ),
     "spam": Lesson(
-        "Reputation against spam",
-        "Spammers rate honestly but post rubbish. Will they lose their followers?",
+        "Spam",
+        "Spammers rate honestly but post rubbish. Will the spam die out?",
         {
             "spammers": 0.15,
             "threshold": 1,
@@ -222,7 +224,7 @@ LESSONS = {
             600: "What did reputation do to the spam?",
         },
         (250, 600),
-        "Not by similarity alone: they rate like anyone, so they pass for taste mates. "
+        "Not by similarity alone: spammers rate like anyone, so some pass for taste mates. "
         "Once reputation counts too, spam drops.",
         _course("spam_fraction", "Spam made up", ".0%", 250, 600),
         ("Yes, soon", "Not without a new rule"),
@@ -237,7 +239,7 @@ LESSONS = {
         ),
         colour="kind",
         trait="quality",
-        chart="approval",
+        charts=("spam", "approval"),
     ),
     "bubble": Lesson(
         "The filter bubble",
@@ -262,6 +264,6 @@ LESSONS = {
             step=200,
             until=300,
         ),
-        chart="reading",
+        charts=("reading", "approval"),
     ),
 }

@@ -31,25 +31,29 @@ export class Chart {
     });
     this.name = name;
     [this.title, this.extra, this.value, this.tip] = [title, extra, h("b"), h("div.tm-tip", { hidden: true })];
+    [this.parts, this.partsShown] = [h("div.tm-values"), "[]"];
     this.enlarger = h("button", { "aria-label": `Enlarge: ${title.trim()}`, title: "Enlarge", "aria-pressed": "false", onclick: () => onenlarge(this) }, "⤢");
     const save = h("button.tm-png", { onclick: () => onsave(this) }, "Save PNG");
     this.element = h("figure.tm-chart", { "data-chart": name },
-      h("figcaption", {}, h("span", {}, title, extra), this.value, save, this.enlarger), h("div.tm-plot", {}, this.canvas, this.tip));
+      h("figcaption", {}, h("span", {}, title, extra), this.value, save, this.enlarger), this.parts, h("div.tm-plot", {}, this.canvas, this.tip));
   }
 
   get caption() {
-    return [this.title + (this.extra?.value ?? ""), this.value.textContent].filter(Boolean).join(" · ");
+    return [this.title + (this.extra?.value ?? ""), this.value.textContent, ...Array.from(this.parts.children, (part) => part.textContent)].filter(Boolean).join(" · ");
   }
 
-  // series: {points, colour, line, dots, dash, label, name, values}; levels: [points, label]; marks: [x, label, colour]
+  // series: {points, colour, line, dots, dash, label, name, values}; levels: [points, label]; marks: [x, label, colour];
+  // parts: [words, colour] for each of several lines, in place of one value
   draw(chart) {
-    const { x, y, logX, logY, percent, xName, series, levels = [], marks = [], value = "", note } = (this.drawn = chart);
+    const { x, y, logX, logY, percent, xName, series, levels = [], marks = [], value = "", parts = [], note } = (this.drawn = chart);
     setText(this.value, value);
+    if (JSON.stringify(parts) !== this.partsShown) this.parts.replaceChildren(...parts.map(([words, colour]) => h("span", { style: `color: ${colour}` }, words)));
+    this.partsShown = JSON.stringify(parts);
     if (!this.canvas.clientHeight) return;
     const { context, width, height } = freshContext(this.canvas);
     const text = new Labels(context);
     const [em, weight] = [text.size, Math.max(1, text.size / 13)];
-    const [left, right, top, bottom] = [3.3 * em, width - em, 0.7 * em, height - 1.5 * em];
+    const [left, right, top, bottom] = [3.3 * em, width - em, 0.7 * em, height - 1.65 * em];
     const along = ([low, high], isLog, from, to) => {
       const f = isLog ? Math.log : (each) => each;
       return (each) => from + ((f(each) - f(low)) / (f(high) - f(low))) * (to - from);
@@ -69,8 +73,8 @@ export class Chart {
       stroke([[left, toY(tick)], [right, toY(tick)]], THEME.grid, 1);
       text.write(percent ? `${number(100 * tick)}%` : number(tick), left - 4, toY(tick), "right");
     }
-    text.write(xName, width - 2, bottom + 0.9 * em, "right", THEME.ink);
-    for (const tick of ticks(x, logX, width > 40 * em ? 7 : 4)) text.place(number(tick), [[toX(tick), bottom + 0.9 * em, "center"]]);
+    text.write(xName, width - 2, bottom + 1.05 * em, "right", THEME.ink);
+    for (const tick of ticks(x, logX, width > 40 * em ? 7 : 4)) text.place(number(tick), [[toX(tick), bottom + 1.05 * em, "center"]]);
 
     for (const [points] of levels) {
       points.forEach(([from, level], place) => {
@@ -104,7 +108,7 @@ export class Chart {
       const [first, last] = [toY(points[0][1]), toY(points.at(-1)[1])];
       text.place(label, [...around(right, last, "right", [0.7]), ...around(left + 4, first, "left", [-0.7]), ...around(right, last, "right", [-0.7])]);
     }
-    for (const [at, label, colour] of marks.slice(-3).reverse()) {
+    for (const [at, label, colour] of bottom - top > 9 * em ? marks.slice(-3).reverse() : []) {
       const side = toX(at) > (left + right) / 2 ? -1 : 1;
       text.place(label, around(toX(at) + 3 * side, (top + bottom) / 2, side < 0 ? "right" : "left", [0, 1.1, -1.1, 2.2]), colour);
     }

@@ -33,13 +33,14 @@ export class Charts {
     this.approval = new Chart(actions, "approval", "Do they like their news?");
     this.differences = new Chart(actions, "differences", "How unlike are leaders?");
     this.reading = new Chart(actions, "reading", "How varied is their news?");
+    this.spam = new Chart(actions, "spam", "How much is spam?");
     this.distribution = new Chart(actions, "distribution", "People by followers");
     this.byTrait = new Chart(actions, "trait", "Followers against ", this.trait);
     this.readers = new Chart(actions, "readers", "Readers against quality");
-    this.approval.element.title = "Approval: the share of recent ratings that approve. It counts only what was read, so see how full the feeds are.";
+    this.approval.element.title = "Approval: the share of recent ratings that approve. It counts only what was read, so feed fill stands beside it: the share of places in feeds that held a news.";
     this.differences.element.title = "Average differences: in how many topics the two ends of a link differ.";
     this.reading.element.title = "Read differences: in how many topics a news differs from its reader.";
-    this.all = [this.approval, this.differences, this.reading, this.distribution, this.byTrait, this.readers];
+    this.all = [this.approval, this.differences, this.reading, this.spam, this.distribution, this.byTrait, this.readers];
     this.main = this.approval;
     const names = this.all.map(({ name, title }) => [name, title.replace(/ $/, " a trait")]);
     this.chooser = choice("Chart", names, (name) => this.spotlight(name));
@@ -91,11 +92,13 @@ export class Charts {
     const idle = new Map([
       [this.byTrait, !varying.length],
       [this.readers, !runs.some(([run]) => run.readers.length > 1 || run.run.values.quality !== "none")],
-      [this.reading, Boolean(data.run.lesson)],
+      [this.spam, !runs.some(([run]) => run.series.spam_fraction.some(Boolean))],
     ]);
+    const lesson = data.page.lessons[data.run.lesson];
     this.all.forEach((chart, place) => {
-      chart.element.hidden = Boolean(idle.get(chart)) && chart !== this.main && chart !== this.enlarged;
-      this.chooser.options[place].disabled = chart.element.hidden && chart !== this.reading;
+      const isWanted = !idle.get(chart) && (!lesson || data.lesson.isChanged && !data.lesson.isTrial || lesson.charts.includes(chart.name));
+      chart.element.hidden = !isWanted && chart !== this.main && chart !== this.enlarged;
+      this.chooser.options[place].disabled = Boolean(idle.get(chart)) && chart !== this.main;
     });
   }
 
@@ -116,14 +119,15 @@ export class Charts {
     const shared = { x: [0, end], xName: "step", marks: [...others, ...own] };
     const latest = (name, format) => (Number.isFinite(data.series[name].at(-1)) ? format(data.series[name].at(-1)) : "");
     const share = (value) => `${Math.round(100 * value)}%`;
-    const spam = lines("spam_fraction", "spam",
-      { colour: THEME.orange, label: latest("spam_fraction", (value) => `spam ${share(value)}`) }, { line: 1.4, dash: [5, 3], label: "spam" });
-    const fill = lines("feed_fill", "feeds filled",
-      { colour: THEME.green, line: 1.4, label: latest("feed_fill", (value) => `feeds ${share(value)} full`) }, { line: 1, dash: [1, 3] });
+    const fill = lines("feed_fill", "feed fill", { colour: THEME.green, line: 1.2 }, { line: 1, dash: [1, 3] });
     this.approval.draw({
       ...shared, y: [0, 1], percent: true, levels: [[levelOf(data, "approval"), "random news"]],
-      series: [...fill, ...spam.filter(({ values }) => values.some(Boolean)), ...lines("approval_fraction", "approval")],
-      value: latest("approval_fraction", (value) => `approval ${share(value)}`),
+      series: [...fill, ...lines("approval_fraction", "approval")],
+      parts: [[`approval ${latest("approval_fraction", share) || "–"}`, THEME.blue], [`feed fill ${latest("feed_fill", share) || "–"}`, THEME.green]],
+    });
+    this.spam.draw({
+      ...shared, y: [0, 1], percent: true, series: lines("spam_fraction", "spam", { colour: THEME.orange }),
+      value: latest("spam_fraction", (value) => `${share(value)} of all read`),
     });
     const inTopics = (chart, metric, level, label) => {
       const highest = Math.max(1, ...runs.map(([run]) => extent(run.series[metric])[1]), extent(level.map(([, value]) => value))[1]);

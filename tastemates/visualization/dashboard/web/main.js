@@ -238,7 +238,8 @@ export class App {
     const { colourBy, viewAs } = this.stage;
     const varies = (trait) => new Set(extent(data[trait])).size > 1;
     this.guide.restart();
-    this.charts.spotlight(lesson?.chart ?? "approval");
+    this.element.classList.toggle("tm-chartless", lesson?.charts.length === 0);
+    this.charts.spotlight(lesson?.charts[0] ?? "approval");
     viewAs.value = data.count <= 1000 ? "links" : varies("activity") || varies("quality") || data.run.files.length ? "hubs" : "target";
     if (!varies(this.charts.trait.value)) this.charts.trait.value = ["activity", "noise", "quality"].find(varies) ?? "activity";
     if (colourBy.value !== "reputation" && !varies(colourBy.value)) colourBy.value = "taste";

@@ -119,8 +119,9 @@ export class NetworkCanvas {
     } else if (data.selected) {
       const isIntroduction = data.run.lesson === "introduction";
       name(this.selected, isIntroduction ? "this person" : undefined, 4);
-      for (const [leader] of this.neighbours.incoming.slice(0, 12)) name(leader, isIntroduction ? "leader" : undefined);
-      for (const [, follower] of isIntroduction ? this.neighbours.outgoing : []) name(follower, "follower");
+      const [leaders, followers] = [this.neighbours.incoming.map(([leader]) => leader), this.neighbours.outgoing.map(([, follower]) => follower)];
+      const role = (place) => [leaders.includes(place) && "leader", followers.includes(place) && "follower"].filter(Boolean).join(" and ");
+      for (const place of isIntroduction ? new Set([...leaders, ...followers]) : leaders.slice(0, 12)) name(place, isIntroduction ? role(place) : undefined);
     } else if (this.shownAs === "links") {
       const least = ((data.names ? 1.5 : 4) * data.leaders.length) / data.count;
       for (const hub of data.bySize.slice(-HUBS_NAMED).reverse()) if (data.followerCounts[hub] > least) name(hub);

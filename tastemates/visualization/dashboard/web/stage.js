@@ -1,6 +1,6 @@
 // The middle of the page: a caption, the network, and its legend.
 import { THEME, colouring } from "./colours.js";
-import { choice, counted, h, setText, whole } from "./dom.js";
+import { choice, counted, h, setText, short, whole } from "./dom.js";
 import { nameAt } from "./link/frames.js";
 import { NetworkCanvas } from "./network.js";
 import { Timeline } from "./teaching/timeline.js";
@@ -19,7 +19,8 @@ export class Stage {
     });
     this.colourBy = choice("Colour by", COLOUR_BY.map((name) => [name, name]), () => app.refresh());
     this.viewAs = choice("View", VIEWS, () => app.refresh(true));
-    [this.legend, this.warning, this.timeline] = [h("div.tm-legend"), h("p.tm-warning", { hidden: true }), new Timeline(app)];
+    [this.legend, this.diagnosis, this.timeline] = [h("div.tm-legend"), h("p"), new Timeline(app)];
+    this.warning = h("details.tm-warning", { hidden: true }, h("summary", {}, "Feeds are mostly empty"), this.diagnosis);
     this.tip = h("div.tm-tip", { hidden: true });
     const tool = (label, text, onclick) => h("button", { "aria-label": label, title: label, onclick }, text);
     this.showAll = h("button.tm-all", { onclick: () => app.showEveryone(), hidden: true }, "Show everyone");
@@ -40,7 +41,7 @@ export class Stage {
     this.network.update(data, this.colours, linksChanged);
     this.timeline.update(data);
     this.warning.hidden = !data.warning;
-    setText(this.warning, data.warning);
+    setText(this.diagnosis, data.warning.replace(/^.*?: in/, "In"));
     this.showAll.hidden = !data.selected && !data.followed;
     this.showLegend(data);
   }
@@ -73,7 +74,9 @@ export class Stage {
     if (user === null) return;
     const { data } = this.app;
     const taste = data.tasteLabels[data.taste[user]];
-    setText(this.tip, `${nameAt(data, user)}\n${counted(data.followerCounts[user], "follower")}\n${taste}`);
+    const traits = [...new Set([this.colourBy.value, this.app.charts.trait.value])].filter((name) => name !== "taste");
+    const facts = traits.map((name) => (name === "kind" ? data.page.kinds[data.kind[user]] : `${name} ${short(data[name][user])}`));
+    setText(this.tip, [nameAt(data, user), counted(data.followerCounts[user], "follower"), taste, ...facts].join("\n"));
     if (data.selected || data.followed) return this.tip.removeAttribute("style"); // in its corner, off the arrows
     const isRight = x > this.network.view.width - 220;
     Object.assign(this.tip.style, { right: "auto", left: `${x + (isRight ? -12 : 12)}px`, top: `${y}px`, translate: `${isRight ? -100 : 0}% -50%` });

@@ -1,5 +1,5 @@
 // The bar on top: buttons, speed, step and seed.
-import { h, setText } from "./dom.js";
+import { counted, h, setText } from "./dom.js";
 import { runInWords } from "./teaching/comparison.js";
 
 const SPEEDS = [1, 2, 5, 10, 20, 50, 100, Infinity];
@@ -39,7 +39,7 @@ export class Toolbar {
   }
 
   showSpeed() {
-    setText(this.speedText, this.stepsPerSecond === Infinity ? "top speed" : `${this.stepsPerSecond} steps/s`);
+    setText(this.speedText, this.stepsPerSecond === Infinity ? "top speed" : `${counted(this.stepsPerSecond, "step")}/s`);
   }
 
   update(data, isPlaying, isPinned) {
