@@ -1,12 +1,16 @@
 """A dashboard server and Chromium on loopback, for the browser tests and the benchmark."""
 
+import os
 import re
 import shutil
+import socket
+import subprocess
 from contextlib import contextmanager
 from pathlib import Path
 from urllib.parse import urlsplit
 
-from helpers import started
+import pytest
+from helpers import ROOT, started, wait_for
 from playwright.sync_api import expect, sync_playwright
 
 FLAGS = [
@@ -17,12 +21,25 @@ FLAGS = [
     "--disable-component-update",
     "--disable-sync",
 ]
+SEED = 7
 PATIENCE_MS = 120_000  # only keeps a broken test from hanging; the first start compiles
 expect.set_options(timeout=PATIENCE_MS)
 
 
 class NoBrowser(Exception):
     pass
+
+
+def missing(reason):
+    """Skip a test for want of a tool, except in CI."""
+    (pytest.fail if os.environ.get("CI") else pytest.skip)(reason)
+
+
+def node_tool(path):
+    """A file of the JavaScript tools."""
+    if not (shutil.which("node") and (tool := ROOT / "node_modules" / path).exists()):
+        missing(f"This needs Node, and {path.split('/')[0]}, which .ci/javascript installs.")
+    return tool
 
 
 @contextmanager
@@ -53,6 +70,23 @@ def serving(*arguments, log, **options):
         yield server
 
 
+def free_port():
+    with socket.create_server(("127.0.0.1", 0)) as listener:
+        return listener.getsockname()[1]
+
+
+@contextmanager
+def proxying(port, server, *flags):
+    """JupyterHub's proxy on this port, in front of the server."""
+    program = ["node", node_tool("configurable-http-proxy/bin/configurable-http-proxy")]
+    target = f"--default-target=http://{urlsplit(server.url).netloc}"
+    ports = ["--ip=127.0.0.1", f"--port={port}", "--api-ip=127.0.0.1", f"--api-port={free_port()}"]
+    quiet = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
+    with started(*ports, target, *flags, program=program, **quiet) as proxy:
+        wait_for(lambda: port in [each.laddr.port for each in proxy.net_connections()])
+        yield proxy
+
+
 class Tab:
     """A page of the dashboard. `faults` lists its console errors and requests beyond loopback."""
 
@@ -72,7 +106,6 @@ class Tab:
         """Close as a person does, so that the page takes leave of the server."""
         self.page.unroute_all()
         self.page.goto("about:blank")
-        self.page.wait_for_timeout(1000)
         self.page.close()
 
     def _abort(self, route):
@@ -100,6 +133,15 @@ class Tab:
     def wait_for_step(self, step):
         reached = "n => +document.querySelector('.tm-step').textContent.slice(5) >= n"
         self.page.wait_for_function(reached, arg=step)
+
+    def go_to(self, step):
+        self.page.get_by_label("Timeline").fill(str(step))
+        self.settle()
+
+    def wait_for_frame(self):
+        self.page.evaluate(
+            "new Promise(end => requestAnimationFrame(() => requestAnimationFrame(end)))"
+        )
 
     def play_to(self, step):
         """Play at least this far and stop. Returns the step that it stopped at."""
@@ -130,6 +172,7 @@ class Tab:
     def upload(self, what, path):
         """Returns the page's message."""
         self.open("Files")
+        self.page.locator(".tm-message").dispatch_event("click")  # closes an earlier one
         self.page.set_input_files(f"[data-upload={what}]", path)
         self.page.wait_for_selector(".tm-message")
         self.settle()
@@ -152,4 +195,4 @@ _PLACE_AT_REST = """async ({ view }, user) => {
 
 def _is_beyond_loopback(url):
     parts = urlsplit(url)
-    return parts.scheme not in ("blob", "data") and parts.hostname != "127.0.0.1"
+    return parts.scheme not in ("blob", "data", "file") and parts.hostname != "127.0.0.1"

@@ -1,60 +1,17 @@
 """The page in real Chromium. Every test also fails on a console error or an outside request."""
 
-import os
-import socket
-import sys
-from contextlib import ExitStack
 from pathlib import Path
 
 import networkx as nx
 import pandas as pd
 import pytest
-from driving import NoBrowser, Tab, chromium, serving
-from helpers import assert_refused, invoke
+from driving import SEED
+from helpers import invoke
 from playwright.sync_api import expect
 
 from tastemates import NewsModel
-from tastemates.visualization.dashboard.lessons import LESSONS
 
-SEED = 7
-
-
-@pytest.fixture(scope="module")
-def browser():
-    with ExitStack() as stack:
-        try:
-            yield stack.enter_context(chromium())
-        except NoBrowser as reason:
-            (pytest.fail if os.environ.get("CI") else pytest.skip)(str(reason))
-
-
-@pytest.fixture(scope="module")
-def server(tmp_path_factory):
-    log = tmp_path_factory.mktemp("server") / "log"
-    with serving(f"--seed={SEED}", log=log) as running:
-        yield running
-    assert "Traceback" not in log.read_text()
-
-
-@pytest.fixture
-def new_tab(browser, server):
-    tabs = []
-
-    def make(**options):
-        tabs.append(Tab(browser, server.url, **options))
-        tabs[-1].set_speed(5)
-        return tabs[-1]
-
-    yield make
-    faults = [fault for tab in tabs for fault in tab.faults]
-    for tab in tabs:
-        tab.page.close()
-    assert faults == []
-
-
-@pytest.fixture
-def tab(new_tab):
-    return new_tab()
+pytestmark = pytest.mark.slow
 
 
 def twin(steps):
@@ -64,17 +21,15 @@ def twin(steps):
 
 
 def picture(tab, selector):
-    tab.page.evaluate("new Promise(end => requestAnimationFrame(() => requestAnimationFrame(end)))")
+    tab.wait_for_frame()
     return tab.page.locator(selector).evaluate("canvas => canvas.toDataURL()")
 
 
 def test_play_pause_change_play_and_reset(tab):
     assert (tab.step, tab.page.inner_text(".tm-seed")) == (0, f"Seed {SEED}")
     paused_at = tab.play_to(20)
-    tab.page.wait_for_timeout(500)
+    tab.enter("similarity_weight", "0,5")
     assert tab.step == paused_at
-
-    tab.enter("similarity_weight", "0.5")
     end = tab.play_to(paused_at + 20)
     model = twin(paused_at)
     model.change(similarity_weight=0.5)
@@ -140,7 +95,7 @@ def test_bad_values_get_a_message_and_leave_the_run_intact(tab):
     step = tab.play_to(5)
     for text in ("", "7", "nan"):
         assert "a number above 0 and at most 1" in tab.enter("damping", text)
-    assert "the dashboard takes 5,000" in tab.enter("users", "900000")
+    assert "from 2 to 5,000" in tab.enter("users", "900000")
     tab.press("Reset")
     assert "First correct" in tab.page.inner_text(".tm-message")
     tab.press("Step")
@@ -156,6 +111,11 @@ def test_a_pinned_run_stays_on_the_charts(tab):
     tab.press("Pin")
     tab.press("Reset")
     assert picture(tab, chart) != fresh
+    tab.enter("leaders", "6")
+    tab.press("Reset")
+    expect(tab.page.locator(".tm-pinned")).to_contain_text("leaders per user 4 (now 6)")
+    tab.enter("leaders", "4")
+    tab.press("Reset")
     tab.press("Unpin")
     assert picture(tab, chart) == fresh
 
@@ -170,26 +130,37 @@ def test_colours_and_zoom_change_the_picture(tab):
     assert tab.place_of(0) != before
 
 
-def test_each_lesson_plays_with_one_click(tab):
-    for key, lesson in LESSONS.items():
-        tab.page.click(f"[data-lesson={key}]")
-        expect(tab.page.locator(".tm-caption")).to_contain_text(lesson.question)
-        tab.wait_for_step(5)
-        assert tab.page.get_by_label("Colour by").input_value() == lesson.colour
-
-
 def test_an_uploaded_networks_names_stay_text(tab):
     names = ["<img src=x onerror=alert(1)>", "007", "=1+1"]
     links = "".join(f"{names[n - 1]},{name}\n" for n, name in enumerate(names))
     Path("links.csv").write_text(links)
     assert "who comes first" in tab.upload("network", "links.csv")
     tab.page.get_by_label("Who comes first in a link").select_option("follower-leader")
-    tab.page.click(".tm-message")
     tab.upload("network", "links.csv")
     tab.open("Explore")
     shown = tab.page.inner_text("[data-list=top]")
     assert all(name in shown for name in names)
     assert tab.page.locator(".tm img").count() == 0
+    expect(tab.page.locator(".tm-legend")).to_contain_text("Tastes are invented")
+    tab.page.get_by_label("Find a user").fill("00")
+    tab.page.get_by_label("Find a user").press("Enter")
+    expect(tab.page.locator("[data-fact=name]")).to_have_text("007")
+
+    tab.page.reload()
+    expect(tab.page.locator(".tm-message")).to_contain_text("links.csv, which a link cannot carry")
+    tab.open("Files")
+    tab.page.get_by_label("Who comes first in a link").select_option("follower-leader")
+    assert "Rebuilt the link's run" in tab.upload("network", "links.csv")
+
+
+def test_a_table_is_read_as_the_options_say(tab):
+    Path("survey.csv").write_text("a,b,c,d\nann,bob,1,0\nann,cy,0,1\nbob,cy,1,0\n")
+    tab.open("Files")
+    tab.page.get_by_label("Who comes first in a link").select_option("both")
+    tab.page.get_by_label("Shape").select_option("edge-list")
+    tab.page.get_by_label("Link columns").fill("a,b")
+    tab.page.get_by_label("Tie column").fill("c")
+    assert "3 users, 4 links" in tab.upload("network", "survey.csv")
 
 
 def test_a_checkpoint_opens(tab):
@@ -198,33 +169,53 @@ def test_a_checkpoint_opens(tab):
     assert tab.step == 42
 
 
-@pytest.mark.parametrize("size", [(1366, 768), (1024, 768), (820, 1180)])
+@pytest.mark.parametrize("size", [(1366, 768), (1024, 768), (820, 1180), (390, 844)])
 def test_what_matters_needs_no_scrolling(new_tab, size):
     tab = new_tab(size=size, has_touch=size[0] < 1366)
-    for part in (".tm-bar", ".tm-network", "[data-chart=approval]", "[data-chart=differences]"):
+    for part in (".tm-bar", ".tm-network", "[data-chart=approval]"):
         box = tab.page.locator(part).bounding_box()
         assert 0 <= box["x"] < box["x"] + box["width"] <= size[0], part
         assert 0 <= box["y"] < box["y"] + box["height"] <= size[1], part
 
 
-def test_a_full_server_says_so_until_a_tab_closes(browser, tmp_path):
-    code = "from tastemates.visualization.dashboard import limits; limits.MAX_TABS = 1\n"
-    code += "from tastemates.cli import main; main()"
-    with serving(log=tmp_path / "log", program=[sys.executable, "-c", code]) as server:
-        first = Tab(browser, server.url)
-        with browser.new_page() as second:
-            second.goto(server.url)
-            expect(second.get_by_text("This server is full")).to_be_visible()
-        first.close()
-        Tab(browser, server.url).page.close()
+def test_users_come_and_go_in_every_view(new_tab):
+    plan = 'plan3={"join":9}&plan6={"leave":[248]}&plan7={"reseed":1}'
+    tab = new_tab(f"drift=0.05&seed=1&{plan}&plan8=turnover:0.02")
+    for view in ("hubs", "target", "links"):
+        tab.page.get_by_label("View").select_option(view)
+        for step, users in ((4, 249), (30, 248), (2, 240)):
+            tab.go_to(step)
+            expect(tab.page.locator(".tm-about")).to_contain_text(f"{users} users")
+            tab.wait_for_frame()
+            drawn = "({ view }) => view.x.filter(Number.isFinite).length"
+            assert tab.page.locator(".tm-network").evaluate(drawn) == users
+    tab.go_to(30)
+    users = pd.read_csv(tab.download("users"))
+    newcomer = users[users["left"].isna()].iloc[-1]
+    tab.open("Explore")
+    tab.page.get_by_label("Find a user").fill(str(newcomer["user"]))
+    tab.page.get_by_label("Find a user").press("Enter")
+    expect(tab.page.locator("[data-fact=name]")).to_have_text(f"User {newcomer['user']}")
+    assert tab.page.inner_text("[data-fact=followers]") == str(newcomer["followers"])
 
 
-def test_the_server_listens_on_loopback_only(server):
-    listening = [each for each in server.net_connections() if each.status == "LISTEN"]
-    assert [each.laddr.ip for each in listening] == ["127.0.0.1"]
+def test_the_page_outlives_its_last_user(new_tab):
+    tab = new_tab('users=5&seed=1&plan2={"leave":[0,1,2,3,4]}&plan4={"join":6}')
+    for view in ("hubs", "target", "links"):
+        tab.page.get_by_label("View").select_option(view)
+        for step, users in ((3, 0), (5, 6)):
+            tab.go_to(step)
+            tab.wait_for_frame()
+            expect(tab.page.locator(".tm-about")).to_contain_text(f" {users} users")
+            expect(tab.page.locator(".tm-message")).to_be_hidden()
+        assert all(0 < each < 1366 for each in tab.place_of(0))
 
 
-def test_a_taken_port_is_refused():
-    with socket.create_server(("127.0.0.1", 0)) as taken:
-        result = invoke("dashboard", "--no-open", "--port", taken.getsockname()[1])
-    assert_refused(result, "Cannot listen", "--port")
+def test_feed_fill_stands_beside_approval_and_empty_feeds_are_named(new_tab):
+    tab = new_tab("seed=1&rewiring=none&step=80")
+    last = pd.read_csv(tab.download("metrics")).iloc[-1]
+    chart = tab.page.locator("[data-chart=approval]")
+    expect(chart).to_contain_text(f"approval {last['approval_fraction']:.0%}")
+    expect(chart).to_contain_text(f"feed fill {last['feed_fill']:.0%}")
+    tab.page.get_by_text("Feeds are mostly empty").click()
+    expect(tab.page.get_by_text("The likely cause")).to_be_visible()

@@ -53,7 +53,7 @@ export class Chart {
     const { context, width, height } = freshContext(this.canvas);
     const text = new Labels(context);
     const [em, weight] = [text.size, Math.max(1, text.size / 13)];
-    const [left, right, top, bottom] = [3.3 * em, width - em, 0.7 * em, height - 1.65 * em];
+    const [left, right, top, bottom] = [(logY ? 3.8 : 3.3) * em, width - em, 0.7 * em, height - 1.65 * em];
     const along = ([low, high], isLog, from, to) => {
       const f = isLog ? Math.log : (each) => each;
       return (each) => from + ((f(each) - f(low)) / (f(high) - f(low))) * (to - from);
@@ -109,8 +109,8 @@ export class Chart {
       text.place(label, [...around(right, last, "right", [0.7]), ...around(left + 4, first, "left", [-0.7]), ...around(right, last, "right", [-0.7])]);
     }
     for (const [at, label, colour] of bottom - top > 9 * em ? marks.slice(-3).reverse() : []) {
-      const side = toX(at) > (left + right) / 2 ? -1 : 1;
-      text.place(label, around(toX(at) + 3 * side, (top + bottom) / 2, side < 0 ? "right" : "left", [0, 1.1, -1.1, 2.2]), colour);
+      const beside = (gap, align) => around(toX(at) + gap, (top + bottom) / 2, align, [0, 1.1, -1.1, 2.2]);
+      text.place(label, [...beside(4, "left"), ...beside(-4, "right")], colour);
     }
     if (note) text.write(note, (left + right) / 2, top + em, "center");
 

@@ -53,7 +53,7 @@ export class Charts {
     this.main = this.all.find((chart) => chart.name === name);
     this.chooser.value = name;
     for (const chart of this.all) chart.element.classList.toggle("tm-watch", chart === this.main);
-    this.app.hasNewFrame = Boolean(this.app.data);
+    this.app.hasNewFrame = this.isMainUnseen = Boolean(this.app.data);
   }
 
   enlarge(chart) {
@@ -78,6 +78,8 @@ export class Charts {
     this.pinnedNote.hidden = !this.pinned;
     setText(this.pinnedNote, this.pinned ? howPinnedDiffers(this.pinned, data) : "");
     this.hideIdle();
+    if (this.isMainUnseen) this.element.scrollTo(0, 0);
+    this.isMainUnseen = false;
     this.drawOverTime();
     this.drawDistribution();
     this.drawByTrait();

@@ -49,7 +49,7 @@ export class ExplorePanel {
         Object.entries(MEANINGS).map(([name, meaning]) => h("p", {}, h("b", {}, name), `: ${meaning}`))),
       app.recording ? null : [
         h("div.tm-publish", {}, h("button", { onclick: publish }, "Publish"), "quality", quality, shown),
-        h("button.tm-both", { onclick: () => app.restart({ action: "twins", user: app.data.selected.user }) }, "Compare a poor and a good news"),
+        h("button.tm-both", { onclick: () => app.restart({ action: "twins", user: app.data.selected.user }) }, "Compare poor and good news"),
       ],
       this.leadersTitle, this.leaders.element, h("h4", {}, "Their feed now"), this.feed.element, this.emptyFeed);
 

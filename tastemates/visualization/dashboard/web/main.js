@@ -89,6 +89,7 @@ export class App {
     this.charts.pin(null);
     this.restart({ action: "lesson", name });
     this.playsAtOnce = name === "introduction";
+    if (this.ownsPage) scrollTo(0, 0); // on a phone, the list of lessons is far below them
   }
 
   setPlaying(isPlaying) {
@@ -238,6 +239,7 @@ export class App {
     const { colourBy, viewAs } = this.stage;
     const varies = (trait) => new Set(extent(data[trait])).size > 1;
     this.guide.restart();
+    this.element.classList.toggle("tm-in-lesson", Boolean(lesson));
     this.element.classList.toggle("tm-chartless", lesson?.charts.length === 0);
     this.charts.spotlight(lesson?.charts[0] ?? "approval");
     viewAs.value = data.count <= 1000 ? "links" : varies("activity") || varies("quality") || data.run.files.length ? "hubs" : "target";

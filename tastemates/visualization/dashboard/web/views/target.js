@@ -17,8 +17,10 @@ export class Target extends Arrangement {
   hint = "Rings count the topics in which a person differs from their leaders.";
 
   /** @param {Data} data */
-  arrange({ distance, taste, numbers, followerCounts, leaders }) {
-    for (const each of distance) if (each > this.#most) this.#most = Math.ceil(each);
+  arrange(data) {
+    const { distance, taste, numbers, followerCounts, leaders } = data;
+    const levels = levelOf(data, "differences").map(([, level]) => level);
+    for (const each of [...distance, ...levels]) if (each > this.#most) this.#most = Math.ceil(each);
     const groups = 1 + taste.reduce((most, group) => Math.max(most, group), 0);
     const usual = Math.max(1, leaders.length / this.count);
     const unit = Math.min(1, 15 / Math.sqrt(this.count));
