@@ -1,6 +1,7 @@
 """Frame rates, Pause, and thirty tabs on one server, in Chromium: `make bench-dashboard`.
 
-A frame counts when a new state of the model has been drawn, the network and all five charts.
+Give `frames` or `tabs` for one part alone.
+A frame counts when a new state of the model has been drawn, the network and the charts.
 """
 
 import sys
@@ -9,6 +10,7 @@ import time
 from pathlib import Path
 from statistics import median
 
+import psutil
 from playwright.sync_api import Browser
 
 sys.path.append(str(Path(__file__).parents[1] / "tests"))
@@ -16,7 +18,13 @@ from driving import Tab, chromium, serving
 
 SECONDS = 20
 TABS = 30
-TOP_SPEED = 7
+NOTCH_OF_SPEED = {"20 steps a second": 4, "top speed": 7}
+VIEWS = [
+    ("classroom", "links"),
+    ("homogeneous", "target"),
+    ("heterogeneous", "hubs"),
+    ("homogeneous", "links"),
+]
 
 # The time from the click until the last answer that was under way has been shown.
 TIME_TO_PAUSE = """async () => {
@@ -41,27 +49,29 @@ def frames(tab: Tab) -> int:
     return int(tab.page.get_attribute(".tm", "data-frames"))
 
 
-def one_tab(browser: Browser, preset: str, log: Path) -> None:
-    with serving(f"--preset={preset}", "--seed=1", log=log) as server:
-        tab = Tab(browser, server.url)
-        tab.set_speed(TOP_SPEED)
-        tab.play_to(100)
-        tab.press("Play")
-        began, first_frame, first_step = time.perf_counter(), frames(tab), tab.step
-        tab.page.wait_for_timeout(SECONDS * 500)
-        drawn, steps = frames(tab) - first_frame, tab.step - first_step
-        seconds = time.perf_counter() - began
-        pauses = []
-        for _ in range(8):
-            pauses.append(tab.page.evaluate(TIME_TO_PAUSE))
+def one_tab(browser: Browser, preset: str, view: str, log: Path) -> None:
+    with serving(log=log) as server:
+        tab = Tab(browser, f"{server.url}#preset={preset}&seed=1&step=100")
+        tab.page.get_by_label("View").select_option(view)
+        for speed, notch in NOTCH_OF_SPEED.items():
+            tab.set_speed(notch)
             tab.press("Play")
-            tab.page.wait_for_timeout(300)
-        tab.page.close()
-    print(
-        f"{preset}, top speed: {drawn / seconds:.0f} frames and {steps / seconds:.0f} steps a "
-        f"second; Pause within {max(pauses):.0f} ms",
-        flush=True,
-    )
+            began, first_frame, first_step = time.perf_counter(), frames(tab), tab.step
+            tab.page.wait_for_timeout(SECONDS * 400)
+            drawn, steps = frames(tab) - first_frame, tab.step - first_step
+            seconds = time.perf_counter() - began
+            pauses = []
+            for _ in range(4):
+                pauses.append(tab.page.evaluate(TIME_TO_PAUSE))
+                tab.press("Play")
+                tab.page.wait_for_timeout(300)
+            print(
+                f"{preset}, view {view}, {speed}: {drawn / seconds:.1f} frames and "
+                f"{steps / seconds:.0f} steps a second; Pause within {max(pauses):.0f} ms; "
+                f"load {psutil.getloadavg()[0]:.1f}",
+                flush=True,
+            )
+        tab.close()
 
 
 def many_tabs(browser: Browser, log: Path) -> None:
@@ -94,15 +104,18 @@ def many_tabs(browser: Browser, log: Path) -> None:
             report(f"{TABS} tabs playing")
             for tab in tabs:
                 tab.close()
+            time.sleep(5)  # the server looks for closed tabs once a second
             report("all closed")
 
 
 def main() -> None:
     with tempfile.TemporaryDirectory() as folder, chromium() as browser:
         log = Path(folder, "log")
-        for preset in ("classroom", "homogeneous"):
-            one_tab(browser, preset, log)
-        many_tabs(browser, log)
+        parts = sys.argv[1:] or ["frames", "tabs"]
+        for preset, view in VIEWS if "frames" in parts else []:
+            one_tab(browser, preset, view, log)
+        if "tabs" in parts:
+            many_tabs(browser, log)
 
 
 if __name__ == "__main__":

@@ -139,9 +139,8 @@ class Tab:
         self.settle()
 
     def wait_for_frame(self):
-        self.page.evaluate(
-            "new Promise(end => requestAnimationFrame(() => requestAnimationFrame(end)))"
-        )
+        for _ in range(2):
+            self.page.evaluate("new Promise(requestAnimationFrame)")
 
     def play_to(self, step):
         """Play at least this far and stop. Returns the step that it stopped at."""

@@ -53,7 +53,7 @@ def test_a_click_on_a_user_shows_what_the_model_holds(tab):
     model = twin(tab.play_to(30))
     hub = int(model.users_frame()["followers"].idxmax())
     tab.page.mouse.move(*tab.place_of(hub))
-    expect(tab.page.locator(".tm-tip")).to_contain_text(f"User {hub}")
+    expect(tab.page.locator(".tm-stage .tm-tip")).to_contain_text(f"User {hub}")
     tab.page.mouse.click(*tab.place_of(hub))
     expect(tab.page.locator("[data-fact=name]")).to_have_text(f"User {hub}")
     assert tab.page.inner_text("[data-fact=followers]") == str(len(model.followers_of(hub)))

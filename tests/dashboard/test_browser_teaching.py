@@ -148,7 +148,7 @@ def test_pictures_and_a_film_are_saved(new_tab):
 
 
 def test_a_saved_lesson_plays_scrubs_and_inspects_with_no_server(new_tab):
-    live = new_tab("lesson=spam&seed=1&step=600")
+    live = new_tab("lesson=spam&seed=1&step=800")
     saved = live.download("page")
     assert saved.stat().st_size < 5e6
     tab = new_tab(url=saved.absolute().as_uri(), offline=True)
@@ -157,7 +157,7 @@ def test_a_saved_lesson_plays_scrubs_and_inspects_with_no_server(new_tab):
     expect(tab.page.locator(".tm-caption")).to_contain_text("How much spam is there?")
 
     def seen(tab):
-        tab.go_to(300)
+        tab.go_to(250)
         tab.open("Explore")
         for name in ("top", "hits"):
             tab.page.locator(f"[data-list={name}] button").first.click()

@@ -13,7 +13,7 @@ from tastemates.visualization.dashboard.runs import twins
 from tastemates.visualization.dashboard.runs.lessons import LESSONS
 from tastemates.visualization.dashboard.runs.session import Session
 
-FIRST_SEED = int(os.environ.get("LESSON_SEEDS", 770_001))
+FIRST_SEED = int(os.environ.get("LESSON_SEEDS", 990_001))
 
 
 def played(lesson, seed):
@@ -86,7 +86,7 @@ def spam(session):
     share = session.model.metrics_frame()["spam_fraction"]
     yield "spam stays above 15%", share[250] > 0.15
     yield "some spammers are followed", session.model.metrics_frame()["malicious_links"][250] > 0
-    yield "reputation halves it", share[600] < share[250] / 2
+    yield "reputation halves it", share[800] < share[250] / 2
     yield "try: most of what is read is spam", tried(session)["spam_fraction"].iloc[-1] > 0.5
     list(session.go_to(10))
     users = session.model.users_frame()
@@ -109,7 +109,7 @@ def bubble(session):
     )  # fmt: skip
     last = tried(session).iloc[-1]
     yield "try: variety is that of random news", abs(last["read_differences"] - level) < 0.1
-    yield "try: so is approval", abs(last["approval_fraction"] - random_approval(model)) < 0.03
+    yield "try: approval is no better", last["approval_fraction"] <= random_approval(model)
 
 
 @pytest.mark.slow

@@ -1,6 +1,7 @@
 """The server: its routes, whom it answers, and what a class does to its connection."""
 
 import http.client
+import re
 import signal
 import socket
 import sys
@@ -156,6 +157,7 @@ def test_behind_a_proxy_a_run_outlives_drops_a_restart_and_a_reload(browser, tmp
         expect(tab.page.locator(".tm-step")).to_have_text(f"Step {end}")
         model = NewsModel(preset="classroom", seed=SEED, changes=[{"step": changed_at, "reads": 5}])
         model.run(end)
+        expect(tab.page).to_have_url(re.compile(f"step={end}$"))
         for each in (tab, Tab(browser, tab.page.url)):
             metrics = pd.read_csv(each.download("metrics"))
             pd.testing.assert_frame_equal(metrics, model.metrics_frame())

@@ -96,6 +96,7 @@ def test_a_followed_news_shows_its_readers_by_serendipity_too():
     assert len(View(session.run).frame(followed=0)[1]["cascade"]) == readers
 
 
+@pytest.mark.slow
 def test_a_downloaded_scenario_holds_changes_and_uploads(session):
     links = "follower,leader\n" + "".join(f"u{n},u{(n * n + 1) % 30}\n" for n in range(30))
     upload(session, "network", "links.csv", links.encode())

@@ -167,9 +167,9 @@ LESSONS = {
         {
             0: "Colour now shows how carelessly a person rates. Watch which circles grow.",
             150: "The first hubs have formed. Click one: what kind of person is it?",
-            500: "What do the large circles have in common?",
+            800: "What do the large circles have in common?",
         },
-        (150, 500),
+        (150, 800),
         "The hubs are mostly precise raters, and busier than most. Nobody is drawn to "
         "popularity: such people are simply good to follow.",
         _hubs,
@@ -184,6 +184,7 @@ LESSONS = {
         colour="noise",
         trait="noise",
         charts=("trait", "distribution"),
+        speed=50,
     ),
     "quality": Lesson(
         "Good and poor news",
@@ -215,18 +216,18 @@ LESSONS = {
             "threshold": 1,
             "submission": 0.05,
             "submission_is_rating": False,
-            "changes": [{"step": 250, "similarity_weight": 0.7}],
+            "changes": [{"step": 250, "similarity_weight": 0.5}],
         },
         {
             0: "People choose leaders by similar ratings alone. Watch the line of spam.",
             250: "How much spam is there? From now on reputation counts too: "
             "how well a person's own news were liked.",
-            600: "What did reputation do to the spam?",
+            800: "What did reputation do to the spam?",
         },
-        (250, 600),
+        (250, 800),
         "Not by similarity alone: spammers rate like anyone, so some pass for taste mates. "
         "Once reputation counts too, spam drops.",
-        _course("spam_fraction", "Spam made up", ".0%", 250, 600),
+        _course("spam_fraction", "Spam made up", ".0%", 250, 800),
         ("Yes, soon", "Not without a new rule"),
         1,
         Trial(
@@ -240,6 +241,7 @@ LESSONS = {
         colour="kind",
         trait="quality",
         charts=("spam", "approval"),
+        speed=50,
     ),
     "bubble": Lesson(
         "The filter bubble",
@@ -258,8 +260,8 @@ LESSONS = {
         2,
         Trial(
             "What if every news is a random one?",
-            "The bubble is gone, and so is the use of leaders: approval falls to that of "
-            "random news.",
+            "The bubble is gone, and so is the use of leaders: approval is no better than "
+            "that of random news.",
             {"serendipity": 1},
             step=200,
             until=300,

@@ -39,7 +39,11 @@ export class Chart {
   }
 
   get caption() {
-    return [this.title + (this.extra?.value ?? ""), this.value.textContent, ...Array.from(this.parts.children, (part) => part.textContent)].filter(Boolean).join(" · ");
+    return [this.title + (this.extra?.value ?? ""), this.value.textContent].filter(Boolean).join(" · ");
+  }
+
+  get key() {
+    return (this.drawn?.parts ?? []).map(([words, colour]) => [colour, "━", words]);
   }
 
   // series: {points, colour, line, dots, dash, label, name, values}; levels: [points, label]; marks: [x, label, colour];

@@ -74,7 +74,8 @@ export class Stage {
     if (user === null) return;
     const { data } = this.app;
     const taste = data.tasteLabels[data.taste[user]];
-    const traits = [...new Set([this.colourBy.value, this.app.charts.trait.value])].filter((name) => name !== "taste");
+    const traits = [...new Set([this.colourBy.value, this.app.charts.trait.value])]
+      .filter((name) => name !== "taste" && data[name].some((value) => value !== data[name][0]));
     const facts = traits.map((name) => (name === "kind" ? data.page.kinds[data.kind[user]] : `${name} ${short(data[name][user])}`));
     setText(this.tip, [nameAt(data, user), counted(data.followerCounts[user], "follower"), taste, ...facts].join("\n"));
     if (data.selected || data.followed) return this.tip.removeAttribute("style"); // in its corner, off the arrows

@@ -4,6 +4,19 @@
 /** @import { App } from "./types.js" */
 
 const MS_BETWEEN_WRITES = 500; // browsers refuse more than a few a second
+const LAST = "tastemates: the address on leaving";
+
+/** The address to open. The browser's own lags a little, so a reload asks what was shown last. */
+export function firstAddress() {
+  const [arrival] = /** @type {PerformanceNavigationTiming[]} */ (performance.getEntriesByType("navigation"));
+  try {
+    const [written, shown] = JSON.parse(sessionStorage.getItem(LAST) ?? "[]");
+    if (arrival?.type === "reload" && written === location.hash && shown) return shown;
+  } catch {
+    // A browser may forbid storage.
+  }
+  return location.hash.slice(1);
+}
 
 /**
  * @param {App} app
@@ -28,7 +41,13 @@ export function keepAddress(app) {
     written = "";
     app.restart(address ? { action: "open", address } : { action: "hello" });
   });
-  addEventListener("beforeunload", write);
+  addEventListener("pagehide", () => {
+    try {
+      sessionStorage.setItem(LAST, JSON.stringify([location.hash, timer ? app.data.address : ""]));
+    } catch {
+      // Then a reload may be half a second behind.
+    }
+  });
   return () => {
     const wait = writtenAt + MS_BETWEEN_WRITES - performance.now();
     if (wait <= 0) write();

@@ -1,7 +1,7 @@
 // @ts-check
 // The entry of a page of its own: served by `tastemates dashboard`, or saved with a recording in it.
 import { App } from "../main.js";
-import { keepAddress } from "./address.js";
+import { firstAddress, keepAddress } from "./address.js";
 import { RecordedModel, unzipped } from "./recording.js";
 import { SocketModel } from "./socket.js";
 
@@ -11,7 +11,7 @@ async function start() {
     const recording = await unzipped(Uint8Array.from(atob(written), (each) => each.charCodeAt(0)));
     return new App(new RecordedModel(recording), { recording, ownsPage: true });
   }
-  const model = new SocketModel(location.hash.slice(1));
+  const model = new SocketModel(firstAddress());
   const app = new App(model, { ownsPage: true });
   app.onframe = keepAddress(app);
   model.onreturn = () => app.connection.send({ action: "hello" });

@@ -69,5 +69,6 @@ function shoot({ stage, charts, data }, poster) {
   poster.paste(stage.network.element, 0, 48);
   poster.write(charts.main.caption, 776, 110, "600 18px", THEME.ink);
   poster.paste(charts.main.canvas, 770, 136);
+  poster.key(charts.main.key, 596, 826);
   poster.key(stage.key, 648);
 }

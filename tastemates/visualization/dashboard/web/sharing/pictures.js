@@ -67,9 +67,10 @@ export class Poster {
   /**
    * @param {[string, string, string][]} entries Colour, sign and words.
    * @param {number} top
+   * @param {number} left
    */
-  key(entries, top) {
-    let [x, y] = [MARGIN, top];
+  key(entries, top, left = MARGIN) {
+    let [x, y] = [left, top];
     for (const [colour, sign, words] of entries) {
       this.context.font = "15px system-ui, sans-serif";
       if (x + this.context.measureText(`${sign} ${words}`).width > this.width - MARGIN) [x, y] = [MARGIN, y + 21];
@@ -109,7 +110,8 @@ export function saveChart({ charts, data }, chart) {
   chart.canvas.style.cssText = "width: 928px; height: 480px; font-size: 18px";
   poster.begin(chart.caption, data);
   sharply(chart.canvas, poster, () => charts.draw());
-  poster.write(charts.pinnedNote.textContent, MARGIN, 560, "15px", THEME.ink);
+  poster.key(chart.key, 546);
+  poster.write(charts.pinnedNote.textContent, MARGIN, 568, "15px", THEME.ink);
   chart.canvas.style.cssText = "";
   charts.draw();
   poster.save(`${chart.name}-step-${data.step}.png`);

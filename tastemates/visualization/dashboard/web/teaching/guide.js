@@ -97,7 +97,8 @@ export class Guide {
     const changed = isChanged ? " You changed this lesson's settings, so your run may differ." : "";
     if (step >= end && (isIntroduction || this.#shown.has("answer"))) {
       const verdict = this.#prediction === lesson.rightChoice ? "As you predicted. " : "";
-      const text = (isIntroduction ? `${findings} ${lesson.answer}` : `${verdict}${lesson.answer} ${findings}`) + changed;
+      const text =
+        (isIntroduction ? `${findings} ${lesson.answer}` : `${verdict}${lesson.answer} ${findings}`) + changed;
       return { head, text, buttons: [...this.#try(lesson.trial), ...this.#next()] };
     }
     // What is said at a stop is for the pause. While the run plays, the words before it hold.
