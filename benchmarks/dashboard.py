@@ -10,6 +10,7 @@ import time
 from pathlib import Path
 from statistics import median
 
+import numpy as np
 import psutil
 from playwright.sync_api import Browser
 
@@ -49,6 +50,12 @@ def frames(tab: Tab) -> int:
     return int(tab.page.get_attribute(".tm", "data-frames"))
 
 
+def processor_seconds(server: psutil.Process) -> np.ndarray:
+    """Those of the server and of the browser. A busy machine changes them less than the rates."""
+    browser = [each for each in psutil.Process().children(recursive=True) if "chrom" in each.name()]
+    return np.array([sum(sum(p.cpu_times()[:2]) for p in part) for part in ([server], browser)])
+
+
 def one_tab(browser: Browser, preset: str, view: str, log: Path) -> None:
     with serving(log=log) as server:
         tab = Tab(browser, f"{server.url}#preset={preset}&seed=1&step=100")
@@ -57,9 +64,11 @@ def one_tab(browser: Browser, preset: str, view: str, log: Path) -> None:
             tab.set_speed(notch)
             tab.press("Play")
             began, first_frame, first_step = time.perf_counter(), frames(tab), tab.step
+            used = processor_seconds(server)
             tab.page.wait_for_timeout(SECONDS * 400)
             drawn, steps = frames(tab) - first_frame, tab.step - first_step
             seconds = time.perf_counter() - began
+            ours, browsers = 1000 * (processor_seconds(server) - used) / drawn
             pauses = []
             for _ in range(4):
                 pauses.append(tab.page.evaluate(TIME_TO_PAUSE))
@@ -68,6 +77,7 @@ def one_tab(browser: Browser, preset: str, view: str, log: Path) -> None:
             print(
                 f"{preset}, view {view}, {speed}: {drawn / seconds:.1f} frames and "
                 f"{steps / seconds:.0f} steps a second; Pause within {max(pauses):.0f} ms; "
+                f"a frame takes {ours:.0f} ms in the server and {browsers:.0f} ms in the browser; "
                 f"load {psutil.getloadavg()[0]:.1f}",
                 flush=True,
             )

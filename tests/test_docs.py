@@ -40,7 +40,17 @@ def test_links_lead_somewhere(page):
 @pytest.mark.slow
 @pytest.mark.parametrize(
     "name",
-    ["running", "sweeps", "sensitivity", "extending", "your-data", "mesa", "measuring", "replay"],
+    [
+        "running",
+        "sweeps",
+        "sensitivity",
+        "extending",
+        "your-data",
+        "mesa",
+        "measuring",
+        "dashboard",
+        "replay",
+    ],
 )
 def test_the_examples_on_a_page_run(name):
     page = ROOT / "docs" / f"{name}.md"
