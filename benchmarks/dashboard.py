@@ -65,7 +65,8 @@ def one_tab(browser: Browser, preset: str, view: str, log: Path) -> None:
             tab.press("Play")
             began, first_frame, first_step = time.perf_counter(), frames(tab), tab.step
             used = processor_seconds(server)
-            tab.page.wait_for_timeout(SECONDS * 400)
+            while time.perf_counter() < began + 8 and tab.step < 8000:  # well before the limit
+                tab.page.wait_for_timeout(500)
             drawn, steps = frames(tab) - first_frame, tab.step - first_step
             seconds = time.perf_counter() - began
             ours, browsers = 1000 * (processor_seconds(server) - used) / drawn

@@ -1,5 +1,8 @@
 """What one tab may ask of the server."""
 
+import functools
+import time
+
 from tastemates.errors import InputError
 from tastemates.machine import available_memory
 from tastemates.model import memory
@@ -60,5 +63,11 @@ def reason_to_stop(steps: int, ratings: int, news: int, users_ever: int) -> str:
 
 def refuse_if_memory_is_short() -> None:
     """Raise an InputError before the tabs together take the server down."""
-    if available_memory() < _RESERVED_BYTES:
+    if _free_bytes(int(time.monotonic())) < _RESERVED_BYTES:
         raise InputError("The server is short of memory. Reset this run, or close other tabs.")
+
+
+@functools.lru_cache(1)
+def _free_bytes(second: int) -> int:
+    """Asked once a second at most, since it takes as long as a step."""
+    return available_memory()

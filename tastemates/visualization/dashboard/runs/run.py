@@ -204,7 +204,7 @@ class Run:
         if snapshot is None:
             model = NewsModel(**self.arguments, changes=changes)
         else:
-            model = copy.deepcopy(snapshot)
+            model = copy_of(snapshot)
             model.change_list.planned = changes[len(model.changes) :]
             model.change_list.make_due()
         self.model, self._seconds_since_snapshot = model, 0.0
@@ -228,7 +228,7 @@ class Run:
         room = min(_MOST_SNAPSHOTS, limits.MAX_SNAPSHOT_BYTES // size)
         began = time.thread_time()
         if room:
-            kept[model.steps] = copy.deepcopy(model)
+            kept[model.steps] = copy_of(model)
         while len(kept) > room:
             steps = [0, *sorted(kept), 2 * self.furthest]
             narrowest = min(range(1, len(kept) + 1), key=lambda n: steps[n + 1] - steps[n - 1])
@@ -248,6 +248,11 @@ class Run:
             "altered the model on the way. Only the checkpoint itself can show that run, from its "
             "last step on."
         )
+
+
+def copy_of(model: NewsModel) -> NewsModel:
+    """A copy that goes its own way. News never change, and copying them would take longest."""
+    return copy.deepcopy(model, {id(news): news for news in model.news})
 
 
 def parameters_in(change: Change) -> dict[str, Any]:

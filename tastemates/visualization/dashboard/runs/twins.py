@@ -1,6 +1,5 @@
 """A poor and a good news, published from the same state in two copies of a run."""
 
-import copy
 from collections.abc import Generator
 
 import numpy as np
@@ -8,6 +7,7 @@ from scipy import sparse
 
 from tastemates.model.news_model import NewsModel
 from tastemates.visualization.dashboard import limits
+from tastemates.visualization.dashboard.runs.run import copy_of
 
 QUALITIES = (0.2, 2.0)
 STEPS = 30
@@ -20,7 +20,7 @@ def published_twice(
     worlds: list[tuple[NewsModel, int]] = []
     for quality in QUALITIES:
         limits.refuse_if_memory_is_short()
-        world = copy.deepcopy(model)
+        world = copy_of(model)
         news = world.publish(author, quality)
         for step in range(STEPS):
             yield len(worlds) * STEPS + step, len(QUALITIES) * STEPS

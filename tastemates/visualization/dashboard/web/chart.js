@@ -4,6 +4,9 @@ import { freshContext, h, setText } from "./dom.js";
 import { Labels } from "./views/labels.js";
 import { readout } from "./views/readout.js";
 
+const TICKS = new Intl.NumberFormat("en-US", { maximumFractionDigits: 6 });
+const number = (each) => TICKS.format(Number(each.toPrecision(6)));
+
 function ticks([low, high], isLog, most) {
   const found = [];
   if (isLog) {
@@ -72,7 +75,6 @@ export class Chart {
       context.setLineDash([]);
     };
 
-    const number = (each) => Number(each.toPrecision(6)).toLocaleString("en-US", { maximumFractionDigits: 6 });
     for (const tick of ticks(y, logY, Math.min(6, Math.max(2, (bottom - top) / (1.7 * em))))) {
       stroke([[left, toY(tick)], [right, toY(tick)]], THEME.grid, 1);
       text.write(percent ? `${number(100 * tick)}%` : number(tick), left - 4, toY(tick), "right");

@@ -19,6 +19,7 @@ import { Toolbar } from "./toolbar.js";
 const PANELS = { Lessons: LessonsPanel, Explore: ExplorePanel, Settings: SettingsPanel, Files: FilesPanel };
 const RECORDED_PANELS = { Explore: ExplorePanel, Files: FilesPanel };
 const MS_BETWEEN_REQUESTS = 30;
+const MS_BETWEEN_DRAWINGS = 28;
 const WORK = { download: "Recording the run", twins: "Publishing both news" };
 
 export class App {
@@ -46,7 +47,7 @@ export class App {
     this.element = h("div.tm", { tabindex: -1, role: ownsPage && "main", "data-lm-suppress-shortcuts": true },
       h("div.tm-grid", {}, this.toolbar.element, side, this.guide.element, this.stage.element, this.charts.element));
 
-    [this.askedAt, this.stepsDue] = [0, 0];
+    [this.askedAt, this.drawnAt, this.stepsDue] = [0, 0, 0];
     this.framesShown = 0;
     this.isPlaying = false;
     this.isPresenting = false;
@@ -196,7 +197,12 @@ export class App {
 
   animate() {
     this.animation = requestAnimationFrame(() => this.animate());
-    this.stage.network.animate();
+    // Gliding at the screen's full rate would take the time that the steps need.
+    const now = performance.now();
+    if (!this.isPlaying || this.hasNewFrame || now - this.drawnAt > MS_BETWEEN_DRAWINGS) {
+      this.stage.network.animate();
+      this.drawnAt = now;
+    }
     if (this.hasNewFrame && this.element.isConnected) {
       this.charts.draw(this.data);
       this.hasNewFrame = false;

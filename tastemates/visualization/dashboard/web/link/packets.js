@@ -11,7 +11,15 @@ const ARRAYS = { float32: Float32Array, int32: Int32Array, bytes: Uint8Array };
  */
 export function pack(message, buffers) {
   const head = new TextEncoder().encode(JSON.stringify([message, buffers.map((each) => each.byteLength)]));
-  return new Blob([Uint32Array.of(head.length), head, ...buffers]);
+  const parts = [new Uint8Array(Uint32Array.of(head.length).buffer), head, ...buffers.map((b) => new Uint8Array(b))];
+  // A Blob would be shorter to write, but is sent by way of another process.
+  const packet = new Uint8Array(parts.reduce((size, part) => size + part.length, 0));
+  let at = 0;
+  for (const part of parts) {
+    packet.set(part, at);
+    at += part.length;
+  }
+  return packet;
 }
 
 /**
