@@ -45,6 +45,7 @@ def test_a_lesson_asks_waits_stops_and_only_then_reveals(tab, key):
             tab.press("Find out")
         tab.press("Reveal the answer")
     expect(page.get_by_text(lesson.trial.answer)).to_be_visible()
+    assert "You changed" not in caption.inner_text()
     if key == "quality":
         texts = page.locator("[data-fact=twin]").all_inner_texts()
         poor, good = (int(text.split()[0]) for text in texts)
@@ -163,7 +164,7 @@ def test_a_saved_lesson_plays_scrubs_and_inspects_with_no_server(new_tab):
             tab.page.locator(f"[data-list={name}] button").first.click()
             tab.settle()
         tab.wait_for_frame()
-        parts = "[data-fact], [data-list=top], .tm-values, [data-chart=spam] figcaption"
+        parts = "[data-fact], [data-list=top], .tm-values, .tm-chart figcaption"
         leaders = sorted(tab.page.locator("[data-list=leaders] button").all_inner_texts())
         return tab.page.locator(parts).all_inner_texts(), leaders
 

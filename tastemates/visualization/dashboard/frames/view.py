@@ -105,6 +105,7 @@ class View:
     def _script(self) -> dict[str, Any]:
         run = self.run
         first = run.planned[0] if run.lesson == INTRODUCTION else {}
+        by_hand = run.by_hand[:-1] if run.is_trial else run.by_hand
         return {
             "changes": [[change["step"], in_words(change)] for change, _ in run.script],
             "branches": run.branches,
@@ -114,7 +115,7 @@ class View:
                 "findings": run.findings,
                 "isTrial": run.is_trial,
                 "isChanged": bool(own_settings(run))
-                or any(each["step"] < LESSONS[run.lesson].stops[-1] for each in run.by_hand),
+                or any(each["step"] < LESSONS[run.lesson].stops[-1] for each in by_hand),
                 "firstNews": first and {"step": first["step"], "author": first["publish_as"]},
             },
         }

@@ -98,7 +98,7 @@ export class Charts {
     ]);
     const lesson = data.page.lessons[data.run.lesson];
     this.all.forEach((chart, place) => {
-      const isWanted = !idle.get(chart) && (!lesson || data.lesson.isChanged && !data.lesson.isTrial || lesson.charts.includes(chart.name));
+      const isWanted = !idle.get(chart) && (!lesson || data.lesson.isChanged || lesson.charts.includes(chart.name));
       chart.element.hidden = !isWanted && chart !== this.main && chart !== this.enlarged;
       this.chooser.options[place].disabled = Boolean(idle.get(chart)) && chart !== this.main;
     });
@@ -110,12 +110,13 @@ export class Charts {
 
   drawOverTime() {
     const { data, runs } = this;
+    const end = Math.max(data.lesson?.stops.at(-1) ?? 100, data.furthest, data.lesson?.isTrial ? 0 : (this.pinned?.step ?? 0));
+    const upToEnd = (values) => (values.length > end + 1 ? values.slice(0, end + 1) : values);
     const lines = (metric, name, look = {}, pinnedLook = {}) => runs.map(([run, colour]) => ({
-      points: thinned(run.series[metric]), values: run.series[metric], name: this.named(run, name), colour, line: 2,
+      points: thinned(upToEnd(run.series[metric])), values: upToEnd(run.series[metric]), name: this.named(run, name), colour, line: 2,
       ...(run === data ? look : pinnedLook),
     }));
-    const end = Math.max(data.lesson?.stops.at(-1) ?? 100, data.furthest, ...runs.map(([run]) => run.step));
-    const marks = (run, colour) => run.changes.filter(([step]) => step <= run.step).map(([step, words]) => [step, words, colour]);
+    const marks = (run, colour) => run.changes.filter(([step]) => step <= Math.min(run.step, end)).map(([step, words]) => [step, words, colour]);
     const own = marks(data, THEME.violet);
     const others = this.pinned ? marks(this.pinned, THEME.pinned).filter(([step, words]) => !own.some(([at, said]) => at === step && said === words)) : [];
     const shared = { x: [0, end], xName: "step", marks: [...others, ...own] };
@@ -129,7 +130,7 @@ export class Charts {
     });
     this.spam.draw({
       ...shared, y: [0, 1], percent: true, series: lines("spam_fraction", "spam", { colour: THEME.orange }),
-      value: latest("spam_fraction", (value) => `${share(value)} of all read`),
+      parts: [[`spam ${latest("spam_fraction", share) || "–"} of all that is read`, THEME.orange]],
     });
     const inTopics = (chart, metric, level, label) => {
       const highest = Math.max(1, ...runs.map(([run]) => extent(run.series[metric])[1]), extent(level.map(([, value]) => value))[1]);

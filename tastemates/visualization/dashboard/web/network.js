@@ -124,7 +124,12 @@ export class NetworkCanvas {
       for (const place of isIntroduction ? new Set([...leaders, ...followers]) : leaders.slice(0, 12)) name(place, isIntroduction ? role(place) : undefined);
     } else if (this.shownAs === "links") {
       const least = ((data.names ? 1.5 : 4) * data.leaders.length) / data.count;
-      for (const hub of data.bySize.slice(-HUBS_NAMED).reverse()) if (data.followerCounts[hub] > least) name(hub);
+      const named = [];
+      const isApart = (hub) => named.every((other) => Math.hypot(view.x[hub] - view.x[other], view.y[hub] - view.y[other]) > 4.5 * labels.size);
+      for (const hub of data.bySize.slice(-HUBS_PARTED).reverse()) {
+        if (named.length < HUBS_NAMED && data.followerCounts[hub] > least && isApart(hub)) named.push(hub);
+      }
+      for (const hub of named) name(hub);
     }
   }
 
@@ -148,7 +153,7 @@ export class NetworkCanvas {
     }
     const { x, y, scale } = this.camera;
     const room = Math.sqrt((view.width * view.height) / layout.count);
-    const unit = clamp(room * 0.095, 1.5, 9) * clamp(Math.sqrt(scale / this.fittedScale), 0.6, 3);
+    const unit = clamp(room * 0.095, 1.5, Math.max(9, view.height / 55)) * clamp(Math.sqrt(scale / this.fittedScale), 0.6, 3);
     const usual = Math.max(1, data.leaders.length / layout.count);
     for (let user = 0; user < layout.count; user++) {
       view.x[user] = (layout.x[user] - x) * scale + view.width / 2;
@@ -208,7 +213,7 @@ export class NetworkCanvas {
     context.globalAlpha = 0.2;
     this.drawUsers(context, bySize, (other) => this.colourOf(other));
     context.globalAlpha = 1;
-    drawArrows(context, this.view, outgoing, THEME.violet, 1.2);
+    drawArrows(context, this.view, outgoing, outgoing.length > 80 ? `${THEME.violet}55` : THEME.violet, outgoing.length > 80 ? 0.6 : 1.2);
     this.drawUsers(context, bySize.filter((other) => lit.has(other)), (other) => this.colourOf(other));
     drawArrows(context, this.view, incoming, THEME.ink, 2.2);
   }

@@ -9,7 +9,7 @@ import { h, setText } from "../dom.js";
 
 const INTRODUCTION = "introduction";
 const WELCOME = "Each circle is a person. News that they like flows on to their followers.";
-const RULE = "Everyone keeps swapping their worst leader, someone they follow, for one who rates more like them.";
+const RULE = "Those whom they follow are their leaders. They keep swapping the worst for a better one.";
 
 export class Guide {
   /** @type {Card} */
@@ -88,13 +88,16 @@ export class Guide {
   #lessonCard({ step, run }, lesson, { stops, isTrial, isChanged, findings }) {
     const end = stops.at(-1) ?? 0;
     if (step < end) this.#shown.clear();
-    if (lesson.trial && (isTrial || this.#shown.has("look"))) return this.#trialCard(lesson.trial, step, end);
+    const changed = isChanged ? " You changed this lesson's settings, so your run may differ." : "";
+    if (lesson.trial && (isTrial || this.#shown.has("look"))) {
+      const card = this.#trialCard(lesson.trial, step, end);
+      return { ...card, text: card.text + changed };
+    }
     const isIntroduction = run.lesson === INTRODUCTION;
     const head = isIntroduction ? lesson.title : lesson.question;
     if (!step && !isIntroduction && !this.app.isPlaying) {
       return { head, text: "Predict first.", choices: lesson.choices, buttons: this.#play("Find out") };
     }
-    const changed = isChanged ? " You changed this lesson's settings, so your run may differ." : "";
     if (step >= end && (isIntroduction || this.#shown.has("answer"))) {
       const verdict = this.#prediction === lesson.rightChoice ? "As you predicted. " : "";
       const text =
