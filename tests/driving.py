@@ -90,11 +90,13 @@ def proxying(port, server, *flags):
 class Tab:
     """A page of the dashboard. `faults` lists its console errors and requests beyond loopback."""
 
-    def __init__(self, browser, url, size=(1366, 768), **options):
+    def __init__(self, browser, url, size=(1366, 768), is_thrifty=False, **options):
         self.faults = []
         viewport = {"width": size[0], "height": size[1]}
         self.page = page = browser.new_page(viewport=viewport, **options)
         page.set_default_timeout(PATIENCE_MS)
+        if is_thrifty:
+            page.add_init_script(_FEWER_FRAMES)
         page.route(_is_beyond_loopback, self._abort)
         page.on("websocket", lambda ws: _is_beyond_loopback(ws.url) and self.faults.append(ws.url))
         page.on("pageerror", lambda error: self.faults.append(str(error)))
@@ -184,6 +186,11 @@ class Tab:
         return box["x"] + x, box["y"] + y
 
 
+# Drawing without a GPU is most of what a test costs.
+_FEWER_FRAMES = """
+  window.requestAnimationFrame = (draw) => setTimeout(() => draw(performance.now()), 70);
+  window.cancelAnimationFrame = (timer) => clearTimeout(timer);
+"""
 _PLACE_AT_REST = """async ({ view }, user) => {
   for (let last = ""; last !== (last = view.x.join()); ) {
     for (let frame = 0; frame < 5; frame++) await new Promise(requestAnimationFrame);

@@ -34,7 +34,7 @@ def new_tab(browser, server):
     tabs = []
 
     def make(address="", url=server.url, **options):
-        tabs.append(Tab(browser, f"{url}#{address}", **options))
+        tabs.append(Tab(browser, f"{url}#{address}", is_thrifty=True, **options))
         tabs[-1].set_speed(5)
         return tabs[-1]
 

@@ -132,7 +132,7 @@ def test_behind_a_proxy_a_run_outlives_drops_a_restart_and_a_reload(browser, tmp
             url = f"http://127.0.0.1:{port}{root}"
             assert status(url, f"{root}/", Host="hub.test") == 200
             assert status(url, f"{root}/", Host="other.test") == 403
-            tab = Tab(browser, url)
+            tab = Tab(browser, url, is_thrifty=True)
             changed_at = tab.play_to(3)
             tab.enter("reads", "5")
             tab.press("Play")

@@ -10,8 +10,9 @@ const LAST = "tastemates: the address on leaving";
 export function firstAddress() {
   const [arrival] = /** @type {PerformanceNavigationTiming[]} */ (performance.getEntriesByType("navigation"));
   try {
-    const [written, shown] = JSON.parse(sessionStorage.getItem(LAST) ?? "[]");
-    if (arrival?.type === "reload" && written === location.hash && shown) return shown;
+    const shown = sessionStorage.getItem(LAST);
+    sessionStorage.removeItem(LAST);
+    if (arrival?.type === "reload" && shown) return shown;
   } catch {
     // A browser may forbid storage.
   }
@@ -43,14 +44,14 @@ export function keepAddress(app) {
   });
   addEventListener("pagehide", () => {
     try {
-      sessionStorage.setItem(LAST, JSON.stringify([location.hash, timer ? app.data.address : ""]));
+      sessionStorage.setItem(LAST, timer ? app.data.address : location.hash.slice(1));
     } catch {
       // Then a reload may be half a second behind.
     }
   });
   return () => {
     const wait = writtenAt + MS_BETWEEN_WRITES - performance.now();
-    if (wait <= 0) write();
+    if (wait <= 0 && !timer) write();
     else timer ||= setTimeout(write, wait);
   };
 }
