@@ -10,6 +10,8 @@ from helpers import ROOT, SMALL_FLAGS, contents, run_command
 
 COMPILING = "Compiling the model's kernels"
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture(scope="module")
 def installed(tmp_path_factory):

@@ -18,7 +18,7 @@ def compile_kernels(
     variants += [{"rewiring": name} for name in REWIRING_RULES if name in rules]
     for values in variants:
         # Long enough for the arrays to outgrow their first size, which takes a kernel too.
-        model = NewsModel(preset="classroom", seed=0, memory=20, **values)
+        model = NewsModel(preset="classroom", seed=0, memory=20, similarity_weight=0.9, **values)
         model.run(30)
         model.change(turnover=0.05, serendipity=0.1)
         model.run(5)

@@ -48,6 +48,7 @@ def test_refusals():
     assert_refused(invoke("run", "--tie-column", "x"), "no network")
 
 
+@pytest.mark.slow
 def test_the_options_work_in_python_scenarios_and_sweeps():
     Path("survey.csv").write_text(SURVEY)
     lines = [f'{key} = "{value}"' for key, value in OPTIONS.items()]

@@ -16,7 +16,7 @@ from tastemates.experiments.replay import plan
 
 FLAGS = ["--approve-from=4", "--steps=12", "--leaders=3", "--replicates=2", "--workers=1"]
 TABLES = ["summary.csv", "differences.csv", "over_time.csv", "users.csv"]
-pytestmark = pytest.mark.slow
+pytestmark = [pytest.mark.slow, pytest.mark.slow]
 
 
 @pytest.fixture(autouse=True)

@@ -33,6 +33,8 @@ from tastemates.model.settings.presets import PRESETS
 RESULTS = ("metrics.csv", "users.csv", "news.csv", "network.graphml", "scenario.toml")
 OUT = Path("out")
 
+pytestmark = pytest.mark.slow
+
 
 def run(*arguments, out=OUT):
     result = invoke("run", *SMALL_FLAGS, *arguments, "--out", out)

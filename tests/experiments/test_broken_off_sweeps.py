@@ -18,6 +18,8 @@ from tastemates import NewsModel, User, sweep
 OUT = Path("out")
 FLAGS = ["sweep", *SMALL_FLAGS, "--vary=reads=1:4", "--replicates=4", "--steps=400", "--seed=1"]
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture(scope="module")
 def expected(tmp_path_factory):

@@ -55,6 +55,7 @@ def test_an_edit_to_anything_that_a_class_uses_is_noticed(read, part):
     assert read(RULES.replace(part, "5"), "c.py") != usual
 
 
+@pytest.mark.slow
 def test_the_digest_is_the_same_in_every_process():
     show = "from tastemates.experiments.sweeps.code_digests import code_digest\n"
     show += "print(code_digest(Mine))"

@@ -221,6 +221,7 @@ def test_users_who_exhaust_their_leaders_still_get_late_approvals_of_old_news():
 
 
 @pytest.mark.parametrize("recommender", ["social", "forwarding", "popular", "best_rated"])
+@pytest.mark.slow
 def test_news_older_than_underflow_keep_their_order(recommender):
     model = small_model(users=12, user_class=Witness, recommender=recommender, rewire_every=10**5)
     model.change(reads=1)
@@ -236,6 +237,7 @@ def test_news_older_than_underflow_keep_their_order(recommender):
     follow(model, 4, reference)
 
 
+@pytest.mark.slow
 def test_feeds_agree_once_the_news_outgrow_the_search_regions():
     model = small_model(users=12, user_class=Witness, leaders=2, damping=1, activity=1, reads=50)
 

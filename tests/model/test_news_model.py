@@ -46,6 +46,7 @@ def test_looking_changes_nothing(recommender):
     assert_same_run(watched, small_model(30, recommender=recommender, max_noise=1))
 
 
+@pytest.mark.slow
 def test_a_seed_gives_the_same_tables_in_another_process():
     values = SMALL | {"seed": 7, "max_noise": 1, "quality": "news", "random_raters": 0.1}
     code = f"from tastemates import NewsModel; m = NewsModel(**{values}); m.run(40); "
@@ -74,6 +75,7 @@ def batch(parameters, **options):
 
 
 @pytest.mark.parametrize("processes", [1, 2])
+@pytest.mark.slow
 def test_batch_run_gives_the_rows_of_direct_runs(processes):
     rows = batch({"seed": np.array([1, 2])}, number_processes=processes, data_collection_period=1)
     for seed in (1, 2):
@@ -109,6 +111,7 @@ def test_a_dropped_model_is_freed():
     assert model() is None
 
 
+@pytest.mark.slow
 def test_the_model_loads_no_plotting():
     code = "import sys; from tastemates import NewsModel; print(*sys.modules)"
     modules = subprocess.check_output([sys.executable, "-c", code], text=True).split()

@@ -46,6 +46,7 @@ def test_equation_1_written_by_a_user_gives_the_built_in_run(rule):
     )
 
 
+@pytest.mark.slow
 def test_they_work_in_batch_run_and_in_sweeps(tmp_path):
     values = SMALL | {"spammers": 0.2}
     rows = sweep(replicates=2, steps=15, workers=2, out=tmp_path, progress=False, **values, **OWN)

@@ -28,6 +28,7 @@ def assert_holds(path, stored_path):
     pd.testing.assert_frame_equal(pd.read_csv(path)[list(stored)], stored)
 
 
+@pytest.mark.slow
 def test_a_stored_run_resumes_and_repeats(tmp_path):
     folder = shutil.copytree(FORMAT_2 / "run", tmp_path / "run")
     assert invoke("run", folder / "scenario.toml", "--steps=60", "--out=again").exit_code == 0

@@ -83,6 +83,11 @@ class _SampledRun:
         self.datacollector = mesa.DataCollector({"finished": lambda _: lambda: self._tables()})
         self.datacollector.collect(self)
 
+    @property
+    def time(self) -> float:
+        """Mesa 3.5 labels the rows that it collects with this."""
+        return float(self.steps)
+
     def step(self) -> None:
         self.steps += 1
         # Mesa 3.3 asks for one step more than it reports; there is no need to compute it.

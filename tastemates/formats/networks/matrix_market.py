@@ -27,7 +27,7 @@ def read_matrix_market(file: InputFile, options: Options) -> NetworkData:
             raise InputError(too_many("entries", MAX_LINKS))
         if field == "complex":
             raise InputError("its entries are complex numbers, which are no ties. Use real ones.")
-        matrix = sparse.coo_array(mmread(io.BytesIO(text)))
+        matrix = sparse.coo_array(mmread(io.BytesIO(text), spmatrix=False))
     except InputError as error:
         raise InputError(f"{file.name}: {error}") from None
     except (ValueError, OverflowError, RuntimeError) as error:
