@@ -3,6 +3,7 @@
 It uses only what the first release had too, so that it can run on that as well.
 """
 
+import gc
 import json
 import resource
 import sys
@@ -20,8 +21,9 @@ class Runner:
         self.libraries = self.turn_seconds = 0.0
 
     def build(self, uses_graph: bool = False, is_plain: bool = False, **values: object) -> None:
-        compile_kernels([values.get("recommender")], [values.get("rewiring")])
-        self.libraries = psutil.Process().memory_info().rss
+        if not self.libraries:
+            compile_kernels([values.get("recommender")], [values.get("rewiring")])
+            self.libraries = psutil.Process().memory_info().rss
         self.uses_graph = uses_graph
         if is_plain:
             from plain_mesa import PlainModel
@@ -29,6 +31,7 @@ class Runner:
             self.model = PlainModel(seed=1)
         else:
             self.model = NewsModel(seed=1, **values)
+        gc.collect()  # earlier models
 
     def time_turns(self) -> None:
         """From now on, also count the time of the users' own turns."""

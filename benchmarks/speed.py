@@ -49,7 +49,12 @@ class Side:
             stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True,
             env=os.environ | {"PYTHONPATH": str(release() if is_release else ROOT)},
         )  # fmt: skip
-        self.ask("build", **values if is_release else {"threads": 1} | values)
+        self._values = values if is_release else {"threads": 1} | values
+        self.start()
+
+    def start(self) -> None:
+        self.ask("build", **self._values)
+        self.turns: list[float] = []
         self.processor = self.clock = 0.0
 
     def ask(self, order: str, **values: Any) -> Any:
@@ -72,21 +77,30 @@ def race(*sides: Side, steps: int = 1000, turn: int = 50) -> tuple[Side, ...]:
     for _ in range(steps // turn):
         for side in sides:
             seconds = side.ask("run", steps=turn)
+            side.turns.append(seconds["processor"])
             side.processor += seconds["processor"]
             side.clock += seconds["clock"]
     return sides
 
 
-def against_release(**values: Any) -> float:
-    old, new = race(Side(is_release=True, **values), Side(**values))
-    assert old.facts["ending"] == new.facts["ending"], "the results differ"
-    return old.processor / new.processor
+def best_of(races: int, *sides: Side) -> tuple[Side, ...]:
+    """Each turn counts with its shortest time, since a busy machine only ever adds to it."""
+    times = [[side.turns for side in race(*sides)]]
+    for _ in range(races - 1):
+        for side in sides:
+            side.start()
+        times.append([side.turns for side in race(*sides)])
+    for side, turns in zip(sides, zip(*times, strict=True), strict=True):
+        side.processor = sum(map(min, *turns))
+    return sides
 
 
 def presets() -> Rows:
     for preset in ("homogeneous", "reputation", "classroom"):
-        ratio = median(against_release(preset=preset) for _ in range(3))
-        yield f"`{preset}`", f"{ratio:.2f} times as fast as the release"
+        old, new = best_of(5, Side(is_release=True, preset=preset), Side(preset=preset))
+        assert old.facts["ending"] == new.facts["ending"], "the results differ"
+        ratio = f"{old.processor / new.processor:.2f} times as fast as the release"
+        yield f"`{preset}`", f"{new.processor:.2f} ms a step; {ratio}"
 
 
 def turns() -> Rows:
@@ -95,7 +109,7 @@ def turns() -> Rows:
         side.ask("time_turns")
         race(side)
         share = side.facts["turns"] / side.processor
-        yield f"`{preset}`", f"{side.processor:.2f} ms a step, {share:.0%} of it the users' turns"
+        yield f"`{preset}`", f"{share:.0%} of a step is the users' turns"
 
 
 def baseline() -> Rows:
@@ -107,7 +121,7 @@ def variants() -> Rows:
     changing = {"turnover": 0.001, "drift": 0.05, "memory": 200, "serendipity": 0.1}
     cases = [{"uses_graph": True}, *({n: v} for n, v in changing.items()), changing]
     cases += [{"turnover": 0.01}, {"recommender": "forwarding"}, {"rewiring": "global"}]
-    usual, *others = race(Side(), *(Side(**values) for values in cases))
+    usual, *others = best_of(2, Side(), *(Side(**values) for values in cases))
     for values, side in zip(cases, others, strict=True):
         name = ", ".join(f"{name} = {value}" for name, value in values.items())
         yield name, f"{side.processor / usual.processor:.2f} times the time"
