@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from tastemates.model.engine.compiled import kernel
-from tastemates.model.engine.instructions import WORDS_AT_ONCE, compare_recent
+from tastemates.model.engine.instructions import WORDS_AT_ONCE, compare_recent, prefetch
 from tastemates.model.engine.ratings import Batch, Ratings
 from tastemates.model.engine.storage import LENGTH, Growing, row_of
 
@@ -23,6 +23,7 @@ _CHAINED, _TOUCHED = range(2)
 _PAGES, _WORDS = 2, WORDS_AT_ONCE
 _PER_PAGE = 64 * _WORDS
 HOT = _PAGES * _PER_PAGE
+_AHEAD = np.uint64(24)  # pairs by which the fetch of a partner's row precedes its use
 
 
 class Recent:
@@ -106,9 +107,13 @@ def add_hot(
     counts: np.ndarray,
 ) -> None:
     """Add the hot news to the tracked pairs of a range of rows."""
+    last = np.uint64(len(partners) - 1)
     for page in range(pages):
         for row in range(low, high):
             for slot in range(np.uint64(starts[row]), np.uint64(starts[row + 1])):
+                soon = (page * table.shape[1] + partners[min(slot + _AHEAD, last)]) * 3 * _WORDS
+                prefetch(table, soon)
+                prefetch(table, soon + 3 * _WORDS - 1)
                 counts[slot] += hot_counts(table, alive, page, row, np.int64(partners[slot]))
 
 

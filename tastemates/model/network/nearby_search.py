@@ -11,6 +11,7 @@ import numpy as np
 
 from tastemates.model.engine.chance import lot
 from tastemates.model.engine.compiled import kernel
+from tastemates.model.engine.instructions import prefetch
 from tastemates.model.engine.threads import Threads
 from tastemates.model.network.rewiring import REWIRING_RULES, RewiringRule
 from tastemates.model.rule import built_in
@@ -106,8 +107,20 @@ def _neighbourhoods(
         return own[: _list_neighbours(low, high, starts, leaders, lengths[1:], own, listed_for)]
 
     parts = threads.run(users, len(members), list_range)
-    owners = np.arange(users, dtype=np.int32).repeat(lengths[1:])
-    return lengths.cumsum(), owners, np.concatenate(parts) if len(parts) > 1 else parts[0]
+    row_starts = lengths.cumsum()
+    owners = np.empty(row_starts[-1], np.int32)
+    threads.run(users, len(owners), lambda low, high: _own_rows(low, high, row_starts, owners))
+    filled = len(parts[0])
+    for part in parts[1:]:
+        members[filled : filled + len(part)] = part
+        filled += len(part)
+    return row_starts, owners, members[:filled]
+
+
+@kernel
+def _own_rows(low: int, high: int, row_starts: np.ndarray, owners: np.ndarray) -> None:
+    for user in range(low, high):
+        owners[row_starts[user] : row_starts[user + 1]].fill(user)
 
 
 @kernel
@@ -133,6 +146,9 @@ def _list_neighbours(
 ) -> int:
     filled = np.uint64(0)
     for user in range(low, high):
+        for leader in leaders[starts[min(user + 1, high)] : starts[min(user + 2, high)]]:
+            prefetch(leaders, starts[leader])
+            prefetch(leaders, starts[leader] + 8)
         listed_for[user], start = user, filled
         own = leaders[starts[user] : starts[user + 1]]
         for leader in own:
