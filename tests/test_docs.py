@@ -69,10 +69,10 @@ def test_the_examples_on_a_page_run(name):
         assert result.returncode == 0, result.stderr
 
 
-@pytest.mark.parametrize("name", ["reference", "api"])
+@pytest.mark.parametrize("name", ["reference", "api", "replication"])
 def test_a_generated_page_is_current(name):
     script = runpy.run_path(ROOT / "docs" / f"make_{name}.py")
-    assert text_of(script["PAGE"]) == script[name](), "run `make reference`"
+    assert text_of(script["PAGE"]) == script[name](), f"run docs/make_{name}.py"
 
 
 def test_the_manual_gives_the_verdicts_of_the_stored_full_run():
@@ -80,7 +80,7 @@ def test_the_manual_gives_the_verdicts_of_the_stored_full_run():
     assert [claim["claim"] for claim in claims] == [claim.text for claim in CLAIMS]
     page = text_of(ROOT / "docs" / "replication.md").replace("**", "")
     for claim in claims:
-        assert f"| {claim['claim']} | {claim['verdict']} |" in page
+        assert f"| {claim['claim']} | {claim['verdict']}" in page
     assert tally(claims) in page
     assert tally(claims) in " ".join(text_of(ROOT / "README.md").split())
 
