@@ -49,6 +49,9 @@ class Side:
             stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True,
             env=os.environ | {"PYTHONPATH": str(release() if is_release else ROOT)},
         )  # fmt: skip
+        # A virtual machine's cores differ in speed, so the sides share one.
+        if "threads" not in values and hasattr(os, "sched_setaffinity"):
+            os.sched_setaffinity(self._process.pid, [min(os.sched_getaffinity(0))])
         self._values = values if is_release else {"threads": 1} | values
         self.start()
 
