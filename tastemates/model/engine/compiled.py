@@ -77,7 +77,7 @@ class _FirstCompilation(event.Listener):
         ours = event.data["dispatcher"].py_func.__module__.startswith("tastemates.")
         if ours and not self.announced:
             self.announced = True
-            logger.warning("Compiling the model's kernels. This takes a few seconds, once.")
+            logger.warning("Compiling the model's kernels. This takes up to half a minute, once.")
 
     def on_end(self, event: Any) -> None:
         pass
