@@ -1,24 +1,31 @@
-"""Frame rates, Pause, and thirty tabs on one server, in Chromium: `make bench-dashboard`.
+"""Frame rates and Pause in Chromium, and thirty tabs on one server: `make bench-dashboard`.
 
 Give `frames` or `tabs` for one part alone.
 A frame counts when a new state of the model has been drawn, the network and the charts.
 """
 
+import asyncio
+import itertools
 import sys
 import tempfile
 import time
 from pathlib import Path
 from statistics import median
+from uuid import uuid4
 
 import numpy as np
 import psutil
 from playwright.sync_api import Browser
+from websockets.asyncio.client import ClientConnection, connect
+
+from tastemates.visualization.dashboard.frames.packets import pack, unpack
 
 sys.path.append(str(Path(__file__).parents[1] / "tests"))
 from driving import Tab, chromium, serving
 
 SECONDS = 20
 TABS = 30
+GOING_AWAY = 1001
 NOTCH_OF_SPEED = {"20 steps a second": 4, "top speed": 7}
 VIEWS = [
     ("classroom", "links"),
@@ -37,12 +44,6 @@ TIME_TO_PAUSE = """async () => {
   await new Promise((end) => setTimeout(end, 1500));
   watcher.disconnect();
   return changed - clicked;
-}"""
-
-# A student's browser draws on their own device. Here all tabs would share the server's cores.
-STOP_DRAWING = """() => {
-  window.requestAnimationFrame = () => 0;
-  document.body.style.display = "none";
 }"""
 
 
@@ -85,7 +86,27 @@ def one_tab(browser: Browser, preset: str, view: str, log: Path) -> None:
         tab.close()
 
 
-def many_tabs(browser: Browser, log: Path) -> None:
+async def student(socket: ClientConnection) -> float:
+    """Asks for steps as a playing page does, and returns the steps a second that it got."""
+    began, made = time.perf_counter(), 0
+    for number in itertools.count(2):
+        await asyncio.sleep(began + (made + 1) / 10 - time.perf_counter())
+        if (seconds := time.perf_counter() - began) > SECONDS:
+            break
+        steps = min(max(int(10 * seconds) - made, 1), 11)
+        made = (await ask(socket, number, action="advance", steps=steps))["state"]["step"]
+    return made / seconds
+
+
+async def ask(socket: ClientConnection, number: int, **request: object) -> dict:
+    await socket.send(pack(request | {"number": number, "viewer": "student"}))
+    while isinstance(answer := await socket.recv(), str):  # a sign of life
+        pass
+    return unpack(answer)[0]
+
+
+async def many_tabs(log: Path) -> None:
+    """Plain websockets stand in for the tabs, which would run on the students' own devices."""
     with serving(log=log) as server:
 
         def report(moment: str) -> None:
@@ -94,39 +115,34 @@ def many_tabs(browser: Browser, log: Path) -> None:
         for _ in range(2):  # the second class shows whether the first one's memory was freed
             tabs = []
             for _ in range(TABS):
-                tabs.append(Tab(browser, server.url))
-                tabs[-1].page.evaluate(STOP_DRAWING)
+                address = f"ws{server.url.removeprefix('http').rstrip('/')}/socket?tab={uuid4()}"
+                tabs.append(await connect(address, proxy=None))
+                await ask(tabs[-1], 1, action="hello")
                 if len(tabs) == 1:
                     report("one tab")
-            for tab in tabs:
-                play = tab.page.get_by_role("button", name="Play", include_hidden=True)
-                play.dispatch_event("click")
             server.cpu_percent()
-            first = [(tab.step, time.perf_counter()) for tab in tabs]
-            tabs[0].page.wait_for_timeout(SECONDS * 1000)
-            rates = [
-                (tab.step - step) / (time.perf_counter() - began)
-                for tab, (step, began) in zip(tabs, first, strict=True)
-            ]
+            rates = await asyncio.gather(*map(student, tabs))
             print(
                 f"{TABS} tabs asking for 10 steps a second: median {median(rates):.1f}, "
                 f"slowest {min(rates):.1f}; the server uses {server.cpu_percent():.0f}% of a core"
             )
             report(f"{TABS} tabs playing")
             for tab in tabs:
-                tab.close()
-            time.sleep(5)  # the server looks for closed tabs once a second
+                await tab.close(GOING_AWAY)
+            await asyncio.sleep(5)  # the server looks for closed tabs once a second
             report("all closed")
 
 
 def main() -> None:
-    with tempfile.TemporaryDirectory() as folder, chromium() as browser:
+    with tempfile.TemporaryDirectory() as folder:
         log = Path(folder, "log")
         parts = sys.argv[1:] or ["frames", "tabs"]
-        for preset, view in VIEWS if "frames" in parts else []:
-            one_tab(browser, preset, view, log)
+        if "frames" in parts:
+            with chromium() as browser:
+                for preset, view in VIEWS:
+                    one_tab(browser, preset, view, log)
         if "tabs" in parts:
-            many_tabs(browser, log)
+            asyncio.run(many_tabs(log))
 
 
 if __name__ == "__main__":
