@@ -10,6 +10,8 @@ from matplotlib.figure import Figure
 from tastemates import InputError, NewsModel, plot
 from tastemates.experiments.leaders import telling_trait
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture(autouse=True)
 def _closing_figures():

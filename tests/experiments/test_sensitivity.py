@@ -16,6 +16,8 @@ TINY = {"dimensions": 2, "active_tastes": 1, "leaders": 1, "steps": 0}
 QUIET = {"seed": 1, "workers": 1, "progress": False}
 CIRCLE = {"threshold": (-math.pi, math.pi), "max_noise": (0, 2 * math.pi), "activity": (0, 1)}
 
+pytestmark = pytest.mark.slow
+
 
 def ishigami(threshold, max_noise, activity):
     x, y, z = threshold, max_noise - math.pi, (2 * activity - 1) * math.pi
@@ -46,7 +48,6 @@ def test_sobol_finds_the_indices_of_the_ishigami_function():
     assert not holds(found, "S1", known["ST"])[["threshold", "activity"]].any()
 
 
-@pytest.mark.slow
 def test_so_does_a_whole_analysis_through_a_reporter():
     def outcome(model):
         return ishigami(*(getattr(model.parameters, name) for name in CIRCLE))

@@ -15,6 +15,8 @@ from tastemates.experiments.sweeps.ranges import sampled_points
 OUT = Path("out")
 POINTS = pd.DataFrame({"reads": [1, 4, 2], "damping": [0.5, 0.9, 0.7]})
 
+pytestmark = pytest.mark.slow
+
 
 def small_sweep(vary=None, **settings):
     usual = {"replicates": 2, "steps": 10, "seed": 1, "workers": 1, "progress": False}

@@ -18,6 +18,8 @@ from tastemates.model.measures.metrics import METRICS
 OUT = Path("out")
 QUIET = {"replicates": 2, "steps": 10, "seed": 1, "workers": 1, "progress": False}
 
+pytestmark = pytest.mark.slow
+
 
 def small_sweep(vary=None, **settings):
     return sweep(vary, **SMALL | QUIET | settings)

@@ -11,6 +11,8 @@ from tastemates.visualization.plots import sweep_plot
 
 REPORTERS = {"debt": lambda model: -model.parameters.reads * model.steps, "word": lambda _: "a"}
 
+pytestmark = pytest.mark.slow
+
 
 def small_sweep(vary=None, **settings):
     usual = {"replicates": 2, "steps": 10, "seed": 1, "workers": 1, "progress": False}

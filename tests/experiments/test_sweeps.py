@@ -14,6 +14,8 @@ from tastemates.experiments.folders import locked
 GRID = {"similarity_weight": [0.5, 1.0], "rewiring": ["local", "global"]}
 OUT = Path("out")
 
+pytestmark = pytest.mark.slow
+
 
 def small_sweep(vary=GRID, **settings):
     usual = {"replicates": 2, "steps": 25, "seed": 1, "workers": 1, "progress": False}
@@ -45,7 +47,6 @@ def test_the_last_step_is_there_once(steps, every, expected):
     assert small_sweep({}, replicates=1, steps=steps, every=every)["step"].tolist() == expected
 
 
-@pytest.mark.slow
 def test_replicates_are_paired_and_workers_change_nothing():
     results = small_sweep()
     assert results.groupby("replicate")["seed"].nunique().tolist() == [1, 1]
@@ -55,7 +56,6 @@ def test_replicates_are_paired_and_workers_change_nothing():
 
 
 @pytest.mark.parametrize("vary", [{}, {"reads": "1:3"}, GRID, GRID | {"reads": [1, 2]}])
-@pytest.mark.slow
 def test_the_folder(vary):
     results = small_sweep(vary, replicates=3, out=OUT)
     pd.testing.assert_frame_equal(pd.read_parquet(OUT / "results.parquet"), results)
