@@ -32,7 +32,7 @@ def flag(declaration: Declaration, panel: str = GENERAL) -> Callable[[Command], 
     return click.option(name, metavar=metavar, help=text, panel=panel, **alone)
 
 
-def reading_options(command: Command) -> Command:
+def network_options(command: Command) -> Command:
     """How to read a network, and the table of users beside it."""
     options = [
         click.option(
@@ -71,7 +71,7 @@ def model_options(command: Command) -> Command:
             "--network", type=PATH, metavar="FILE", panel=OWN_DATA,
             help="Start from the network in this file. `tastemates inspect` shows how it is read.",
         ),
-        reading_options,
+        network_options,
         *(flag(each, each.group) for name, each in DECLARATIONS.items() if name != "seed"),
     ]  # fmt: skip
     for option in reversed(options):

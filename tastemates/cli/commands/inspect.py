@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 import rich_click as click
 
 from tastemates.cli.messages import printable
-from tastemates.cli.options import PATH, reading_options
+from tastemates.cli.options import PATH, network_options
 from tastemates.errors import InputError
 from tastemates.formats.networks.options import BOTH, FOLLOWER_FIRST, LEADER_FIRST
 
@@ -21,7 +21,7 @@ EXAMPLES = 5
 
 @click.command()
 @click.argument("file", required=False, type=PATH, metavar="FILE")
-@reading_options
+@network_options
 def inspect(file: Path | None, users_file: Path | None, **options: Any) -> None:
     """Say how a network file or a table of users is understood, without running.
 

@@ -12,7 +12,7 @@ from tastemates.cli.options import (
     PATH,
     Command,
     flag,
-    reading_options,
+    network_options,
     worker_options,
 )
 from tastemates.cli.studies import out_option, resumable_runs
@@ -68,7 +68,7 @@ def _parameter_options(command: Command) -> Command:
     "--network", type=PATH, metavar="FILE", panel=OWN_DATA,
     help="The leaders whom the users chose themselves, for the method declared.",
 )  # fmt: skip
-@reading_options
+@network_options
 @_parameter_options
 @click.option_panel(_LOG)
 @click.option_panel(GENERAL)
