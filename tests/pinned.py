@@ -45,6 +45,19 @@ for _number, (_recommender, _rule) in enumerate(zip(_RECOMMENDERS, _RULES, stric
         60,
     )
 
+_LATER = {"local_swap": "always", "turnover": 0.02, "drift": 0.1, "memory": 15, "serendipity": 0.2}
+_COMING_AND_GOING = [
+    {"step": 7, "join": 4},
+    {"step": 13, "leave": [3, 17]},
+    {"step": 24, "link": [[90, 91]]},
+]
+for _name, _value in _LATER.items():
+    CASES[f"only-{_name}"] = ({"preset": "classroom", _name: _value}, 60)
+CASES["coming-and-going"] = (_MIXED | {"changes": _COMING_AND_GOING}, 60)
+for _recommender, _rule in zip(_RECOMMENDERS, _RULES, strict=True):
+    _parts = {"recommender": _recommender, "rewiring": _rule}
+    CASES[f"later-{_recommender}-{_rule}"] = (_MIXED | _LATER | _parts | {"changes": []}, 60)
+
 
 def run_case(name):
     values, steps = CASES[name]

@@ -1,13 +1,16 @@
-"""What release 1.1.0 stored still opens, and goes on as it would have."""
+"""What release 1.1.0 gave and stored still holds."""
 
+import json
 import shutil
 
 import pandas as pd
+import pinned
 import pytest
 from helpers import FORMAT_2, contents, invoke
 
 from tastemates import NewsModel
 
+DIGESTS = json.loads((FORMAT_2 / "digests.json").read_text())
 SMALL_SWEEP = ["--preset=classroom", "--users=18", "--steps=10", "--workers=1"]
 COMMANDS = {
     "sweep": (
@@ -26,6 +29,11 @@ COMMANDS = {
 def assert_holds(path, stored_path):
     stored = pd.read_csv(stored_path)
     pd.testing.assert_frame_equal(pd.read_csv(path)[list(stored)], stored)
+
+
+@pytest.mark.parametrize("case", DIGESTS["cases"])
+def test_a_run_gives_the_released_tables(case):
+    assert pinned.digests(pinned.run_case(case), DIGESTS["columns"]) == DIGESTS["cases"][case]
 
 
 @pytest.mark.slow
