@@ -1,4 +1,4 @@
-"""`--reading`, which sets the three parameters that the paper leaves open."""
+"""`--reading`, which settles the points that the paper leaves open."""
 
 from collections.abc import Collection
 from typing import Any

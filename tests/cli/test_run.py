@@ -360,6 +360,18 @@ def test_a_reading_sets_the_open_parameters_unless_their_own_flags_do():
     assert_refused(invoke("run", "--reading", "forward"), "forwarding")
 
 
+@pytest.mark.parametrize(
+    ("reading", "expected"),
+    [("always-swap", ("popular", False, "always")), ("released", ("social", True, "if_stronger"))],
+)
+def test_a_departure_leaves_a_files_other_open_parameters_alone(reading, expected):
+    Path("own.toml").write_text('recommender = "popular"\nsubmission_is_rating = false\n')
+    flags = [*SMALL_FLAGS, "--steps=1", "--reading", reading, "--out", OUT]
+    assert invoke("run", "own.toml", *flags).exit_code == 0
+    used = NewsModel.load(OUT / "checkpoint.zip").parameters
+    assert (used.recommender, used.submission_is_rating, used.local_swap) == expected
+
+
 def test_threads_are_checked_and_change_no_result():
     assert_refused(invoke("run", "--threads", 0), "threads")
     flags = [*SMALL_FLAGS, "--seed=1", "--steps"]

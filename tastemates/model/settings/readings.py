@@ -34,10 +34,12 @@ def checked_reading(name: str) -> str:
 
 
 def reading_values(name: str) -> dict[str, Any]:
-    """The three open parameters under a reading.
+    """What a reading sets: the parameters of its departures, or for `released` all three.
 
     >>> reading_values("no-self-rating")
-    {'recommender': 'social', 'submission_is_rating': False, 'local_swap': 'if_stronger'}
+    {'submission_is_rating': False}
+    >>> reading_values("released")
+    {'recommender': 'social', 'submission_is_rating': True, 'local_swap': 'if_stronger'}
     """
     defaults = {key: DECLARATIONS[key].default for each in DEPARTURES.values() for key in each}
-    return defaults | CROSSED[checked_reading(name)]
+    return dict(CROSSED[checked_reading(name)]) or defaults
