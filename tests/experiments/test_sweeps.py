@@ -55,6 +55,12 @@ def test_replicates_are_paired_and_workers_change_nothing():
     pd.testing.assert_frame_equal(small_sweep(workers=2), results, check_exact=True)
 
 
+@pytest.mark.parametrize("step", [0, 1])
+def test_a_varied_value_that_a_change_replaces_at_once_gets_a_note(step, caplog):
+    small_sweep({"reads": [1, 2]}, changes=[{"step": step, "reads": 3}], progress=True)
+    assert ("reads is varied, but a change at step 0" in caplog.text) == (step == 0)
+
+
 @pytest.mark.parametrize("vary", [{}, {"reads": "1:3"}, GRID, GRID | {"reads": [1, 2]}])
 def test_the_folder(vary):
     results = small_sweep(vary, replicates=3, out=OUT)

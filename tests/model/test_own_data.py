@@ -128,6 +128,21 @@ def test_parameters_that_a_table_overrules_are_named_and_cannot_be_varied():
 
 
 @pytest.mark.parametrize(
+    "newcomers",
+    [{"turnover": 0.5}, {"changes": [{"step": 1, "join": 4}]}],
+    ids=["turnover", "join"],
+)
+def test_what_a_table_overrules_can_be_varied_for_newcomers(newcomers):
+    table = pd.DataFrame({"name": list("abcd"), "noise": 1})
+    settings = {"users_file": table, "leaders": 2, "steps": 3, "replicates": 1, "workers": 1}
+    sweep({"max_noise": [0, 3]}, keep="users", out="swept", seed=1, **settings, **newcomers)
+    users = pd.read_csv("swept/users.csv")
+    assert set(users.query("joined == 0")["noise"]) == {1}
+    noises = users.query("joined > 0").groupby("max_noise")["noise"].max()
+    assert noises[0] == 0 < noises[3]
+
+
+@pytest.mark.parametrize(
     "given", [{"network": nx.path_graph(3)}, {"users_file": pd.DataFrame({"name": list("abc")})}]
 )
 def test_data_that_batch_run_takes_apart_gets_advice(given):

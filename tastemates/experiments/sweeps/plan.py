@@ -32,7 +32,7 @@ from tastemates.model.arguments import split_values
 from tastemates.model.engine.chance import stream
 from tastemates.model.measures.reporters import checked_reporters
 from tastemates.model.news_model import NewsModel
-from tastemates.model.settings.changes import checked_plan
+from tastemates.model.settings.changes import LIVE, checked_plan
 from tastemates.model.settings.declaration import STEPS, THREADS
 from tastemates.model.settings.inputs import Inputs
 from tastemates.model.settings.parameters import Parameters, without_later_defaults
@@ -92,13 +92,12 @@ class SweepPlan:
         self.fixed = dict(fixed)
         self.threads = THREADS.check(fixed.get("threads")) or 1
         self.inputs = Inputs.take_from(self.fixed)
-        for name, reason in self.inputs.overruled.items():
-            if name in design.varied:
-                raise InputError(f"{name} cannot be varied: {reason}.")
         self._own_arguments = own_arguments(model_class)
         self._own_settings: dict[str, Any] = {}
         self._take_reporters()
         self.parameters = [self._checked(number) for number in range(design.size)]
+        self._changes = checked_plan(self.parameters[0], fixed.get("changes"), self.inputs.names)
+        self._refuse_overruled()
         self.refuse_large_tables()
 
     @property
@@ -108,8 +107,14 @@ class SweepPlan:
 
     @property
     def notes(self) -> list[str]:
-        """What the user should be told about how their files were read."""
-        return [*self.inputs.notes, *(self.design.table.notes if self.design.table else ())]
+        """What the user should be told of their files, and of varied values that never act."""
+        notes = [*self.inputs.notes, *(self.design.table.notes if self.design.table else ())]
+        at_start = {name for change in self._changes if change["step"] == 0 for name in change}
+        return notes + [
+            f"{name} is varied, but a change at step 0 gives it the same value in every run."
+            for name in self.design.varied
+            if name in at_start and name in LIVE
+        ]
 
     def bytes_per_run(self) -> int:
         """The memory of the largest run, with the rows that are made of it."""
@@ -189,9 +194,7 @@ class SweepPlan:
             "grid": digest([without_later_defaults(columns) for columns in grid]),
             "steps": self.steps,
             "every": self.every,
-            "changes": checked_plan(
-                self.parameters[0], self.fixed.get("changes"), self.inputs.names
-            ),
+            "changes": self._changes,
             "inputs": {name: digest(raw) for name, raw in input_copies(self.inputs).items()},
             "own_code": self._own_code(design.rows[:rows]),
         }
@@ -240,6 +243,14 @@ class SweepPlan:
             raise InputError(f"The sweep's tables have a column {name}. Rename that reporter.")
         if self.sample_reporters and not self.reporters:
             raise InputError("sample_reporters is set, but there are no model_reporters.")
+
+    def _refuse_overruled(self) -> None:
+        has_newcomers = any(each.turnover for each in self.parameters) or any(
+            change.keys() & {"join", "turnover"} for change in self._changes
+        )
+        for name, reason in self.inputs.overruled(has_newcomers).items():
+            if name in self.design.varied:
+                raise InputError(f"{name} cannot be varied: {reason}.")
 
     def _checked(self, number: int) -> Parameters:
         values = self._own_settings | self.fixed | self.design.points[number]

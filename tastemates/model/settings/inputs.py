@@ -71,15 +71,14 @@ class Inputs:
         if self.table and (traits := self._complete_traits()):
             notes.append(
                 f"{self.table.source} gives everyone's {', '.join(traits)}; "
-                "the parameters for drawing those do not apply."
+                "the parameters for drawing those apply only to users who join later."
             )
         return notes
 
-    @property
-    def overruled(self) -> dict[str, str]:
+    def overruled(self, has_newcomers: bool = False) -> dict[str, str]:
         """The parameters that have no effect beside these files, each with the reason."""
         reasons = {"leaders": "in a network, users keep their own number"} if self.network else {}
-        complete = set(self._complete_traits())
+        complete = set(() if has_newcomers else self._complete_traits())
         for traits, names in _DRAWN_WITH.items():
             if self.table and complete.issuperset(traits):
                 reason = f"{self.table.source} gives everyone's {' and '.join(traits)}"

@@ -62,7 +62,8 @@ class Form:
     def shown(self) -> dict[str, dict[str, Any]]:
         """Each field's text and state."""
         model, valid = self._run.model, self._valid_edits()
-        overruled = {*model.inputs.overruled, *["users"] * bool(model.inputs.names)}
+        by_files = model.inputs.overruled(has_newcomers=model.parameters.turnover > 0)
+        overruled = {*by_files, *["users"] * bool(model.inputs.names)}
         return {
             name: {
                 "text": self.edits.get(name, as_text(value)),
