@@ -13,9 +13,10 @@ from tastemates.model.world import World
 def cascade(world: World, news: int, everyone: bool) -> nx.DiGraph:
     """The author's tree; with `everyone`, also the readers whom the news reached another way."""
     ratings, born = world.ratings, world.catalogue.news
+    if not born:
+        raise InputError("A cascade needs a news, and there is none yet. Run the model further.")
     if not isinstance(news, int | np.integer) or not 0 <= news < len(born):
-        known = f"a number from 0 to {len(born) - 1}" if born else "a number, and there is none yet"
-        raise InputError(f"A news is {known}, not {news!r:.60}.")
+        raise InputError(f"A news is a number from 0 to {len(born) - 1}, not {news!r:.60}.")
     if news < ratings.first_traced:
         raise InputError(
             f"News {news} comes from a checkpoint of Tastemates 1.0, which kept no sources. Run "
