@@ -127,13 +127,9 @@ def test_a_bad_budget_or_reading_is_refused_before_anything_is_written(flags, ph
     assert not (tmp_path / "paper").exists()
 
 
-def test_a_flag_overrides_the_reading_which_sets_the_other_open_parameters():
+def test_a_flag_overrides_the_reading_which_sets_its_other_departures():
     flags = {"reading": "forwarding+always-swap", "recommender": "popular", "local_swap": None}
-    assert with_reading(flags) == {
-        "recommender": "popular",
-        "local_swap": "always",
-        "submission_is_rating": True,
-    }
+    assert with_reading(flags) == {"recommender": "popular", "local_swap": "always"}
     assert with_reading({"reading": None, "local_swap": None}) == {"local_swap": None}
 
 
