@@ -25,7 +25,7 @@ h2 { margin-top: 2.5rem; border-bottom: 1px solid #d8dde5 }
 h3 { font-size: 1rem; margin: 1.4rem 0 .3rem }
 figure { margin: 1rem 0; text-align: center } img { max-width: 100%; max-height: 38rem }
 figcaption { color: #556 }
-table { border-collapse: collapse; width: 100%; font-size: .86rem }
+table { border-collapse: collapse; width: 100%; font-size: .86rem } .scrolls { overflow-x: auto }
 td, th { text-align: left; padding: .2rem .6rem; border-bottom: 1px solid #e8ebf0 }
 td + td { white-space: nowrap } td:first-child { width: 50% }
 .verdict { border-radius: .3rem; padding: .1rem .5rem; font-size: .85rem; white-space: nowrap;
@@ -181,4 +181,5 @@ def _table(heads: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
     def line(tag: str, cells: Sequence[object]) -> str:
         return f"<tr>{''.join(f'<{tag}>{escape(str(cell))}</{tag}>' for cell in cells)}</tr>"
 
-    return f"<table>{line('th', heads)}{''.join(line('td', row) for row in rows)}</table>"
+    body = "".join(line("td", row) for row in rows)
+    return f'<div class="scrolls"><table>{line("th", heads)}{body}</table></div>'
