@@ -121,6 +121,7 @@ def test_news_are_published_by_name_and_recorded_by_name(tmp_path):
 def test_parameters_that_a_table_overrules_are_named_and_cannot_be_varied():
     table = pd.DataFrame({"name": list("abcd"), "noise": 1, "activity": [0.5, 0.5, 0.5, None]})
     assert "gives everyone's noise;" in small_model(users_file=table).inputs.notes[-1]
+    assert list(small_model(users_file=table).inputs.overruled) == ["max_noise"]
     settings = {"users_file": table, "leaders": 2, "steps": 1, "replicates": 1, "workers": 1}
     with pytest.raises(ValueError, match=r"max_noise cannot be varied: .*everyone's noise"):
         sweep({"max_noise": [0, 3]}, **settings)

@@ -69,7 +69,7 @@ def run(
     for note in model.inputs.notes:
         click.echo(printable(note), err=True)
     if model.inputs.network and "leaders" in settings:
-        click.echo(f"leaders does not apply: {model.inputs.overruled()['leaders']}.", err=True)
+        click.echo(f"leaders does not apply: {model.inputs.overruled['leaders']}.", err=True)
     with locked(folder.path):
         folder.refuse_if_taken(overwrite)
         folder.start(model, steps)

@@ -248,7 +248,7 @@ class SweepPlan:
         has_newcomers = any(each.turnover for each in self.parameters) or any(
             change.keys() & {"join", "turnover"} for change in self._changes
         )
-        for name, reason in self.inputs.overruled(has_newcomers).items():
+        for name, reason in self.inputs.overruled_in_run(has_newcomers).items():
             if name in self.design.varied:
                 raise InputError(f"{name} cannot be varied: {reason}.")
 

@@ -75,8 +75,13 @@ class Inputs:
             )
         return notes
 
-    def overruled(self, has_newcomers: bool = False) -> dict[str, str]:
+    @property
+    def overruled(self) -> dict[str, str]:
         """The parameters that have no effect beside these files, each with the reason."""
+        return self.overruled_in_run(has_newcomers=False)
+
+    def overruled_in_run(self, has_newcomers: bool) -> dict[str, str]:
+        """As `overruled`, but newcomers are drawn by the parameters whatever the table gives."""
         reasons = {"leaders": "in a network, users keep their own number"} if self.network else {}
         complete = set(() if has_newcomers else self._complete_traits())
         for traits, names in _DRAWN_WITH.items():

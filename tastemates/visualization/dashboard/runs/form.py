@@ -62,7 +62,7 @@ class Form:
     def shown(self) -> dict[str, dict[str, Any]]:
         """Each field's text and state."""
         model, valid = self._run.model, self._valid_edits()
-        by_files = model.inputs.overruled(has_newcomers=model.parameters.turnover > 0)
+        by_files = model.inputs.overruled_in_run(has_newcomers=model.parameters.turnover > 0)
         overruled = {*by_files, *["users"] * bool(model.inputs.names)}
         return {
             name: {
