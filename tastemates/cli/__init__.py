@@ -8,9 +8,9 @@ from importlib import import_module
 
 import rich_click as click
 
-from tastemates import __version__
 from tastemates.cli import commands
 from tastemates.cli.messages import errors_as_messages
+from tastemates.version import __version__
 
 
 def _commands() -> list[click.Command]:

@@ -13,10 +13,10 @@ from typing import Any
 
 import filelock
 
-from tastemates import __version__
 from tastemates.errors import InputError
 from tastemates.formats.archives.archive import Refusal, damage_reported, refuse_newer
 from tastemates.formats.atomic import is_leftover, remove_leftovers, try_writing, write_text
+from tastemates.version import __version__
 
 RECORDS = {noun: f"{noun}.json" for noun in ("run", "sweep", "reproduction", "replay")}
 _LOCK = ".lock"

@@ -10,10 +10,10 @@ from typing import Any
 import pandas as pd
 from matplotlib.figure import Figure
 
-from tastemates import __version__
 from tastemates.experiments.paper.reproduction import Findings
 from tastemates.experiments.paper.verdicts import INCONCLUSIVE, VERDICTS
 from tastemates.formats.atomic import write_text
+from tastemates.version import __version__
 from tastemates.visualization.plots.paper_figures import CAPTIONS, QUICK_NOTICE, paper_figure
 from tastemates.visualization.plots.readings_chart import READINGS_CAPTION, readings_chart
 from tastemates.visualization.plots.style import save_figure

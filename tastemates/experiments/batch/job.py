@@ -7,10 +7,10 @@ from typing import Any
 import mesa
 import pandas as pd
 
-import tastemates
 from tastemates.errors import InputError
 from tastemates.experiments.folders import package_versions
 from tastemates.model.news_model import NewsModel
+from tastemates.version import __version__
 
 Tables = dict[str, pd.DataFrame]
 
@@ -41,7 +41,7 @@ class Job:
     sample_reporters: bool = False
     needed_tables: tuple[str, ...] = ()
     function: Callable[..., Tables] | None = None
-    version: str = field(default=tastemates.__version__)
+    version: str = field(default=__version__)
 
 
 def run_job(job: Job) -> Tables:
@@ -49,10 +49,8 @@ def run_job(job: Job) -> Tables:
 
     A model gives its sampled `metrics`, `agents` if it has such reporters, and its final tables.
     """
-    if job.version != tastemates.__version__:
-        raise RuntimeError(
-            f"The worker has Tastemates {tastemates.__version__}, not {job.version}."
-        )
+    if job.version != __version__:
+        raise RuntimeError(f"The worker has Tastemates {__version__}, not {job.version}.")
     if job.function:
         tables = job.function(**job.arguments)
     else:

@@ -15,10 +15,10 @@ from typing import IO, Any
 import numpy as np
 import psutil
 
-from tastemates import __version__
 from tastemates.errors import InputError
 from tastemates.formats.archives.plain_data import decode, encode
 from tastemates.formats.atomic import atomically
+from tastemates.version import __version__
 
 _MANIFEST, _DATA = "manifest.json", "data.json"
 _MAX_MANIFEST = 200_000_000
