@@ -7,33 +7,26 @@ import asyncio
 import contextlib
 from collections.abc import AsyncIterator, Mapping
 from typing import Any
-from urllib.parse import unquote
 
 from starlette.applications import Starlette
 from starlette.concurrency import run_in_threadpool
-from starlette.datastructures import Headers
 from starlette.requests import Request
-from starlette.responses import HTMLResponse, JSONResponse, PlainTextResponse, Response
+from starlette.responses import HTMLResponse, JSONResponse, Response
 from starlette.routing import Route, WebSocketRoute
-from starlette.types import ASGIApp, Receive, Scope, Send
+from starlette.types import ASGIApp
 from starlette.websockets import WebSocket, WebSocketDisconnect
 
 from tastemates.visualization.dashboard import limits
 from tastemates.visualization.dashboard.bundle import page
-from tastemates.visualization.dashboard.serving.guard import Guard
 from tastemates.visualization.dashboard.serving.tabs import Tab, Tabs
 
 # Codes of a closing websocket; web/link/socket.js knows the last two.
 _GOING_AWAY, _NOT_UNDERSTOOD, _GOODBYE, _FULL = 1001, 1003, 4000, 4001
 _SECONDS_BETWEEN_SIGNS_OF_LIFE = 1
-_FOREIGN_HOST = (
-    "This dashboard answers only to its own machine's names. "
-    "Behind a proxy, start it with --allow-host and the name in your browser's address."
-)
 
 
-def application(opening: Mapping[str, Any], guard: Guard, root: str) -> ASGIApp:
-    """The dashboard. A proxy may leave `root` on the paths or take it off."""
+def application(opening: Mapping[str, Any]) -> ASGIApp:
+    """The dashboard. Each tab starts with `opening`, unless its address says otherwise."""
     tabs, html = Tabs(opening), page()
 
     async def front(_: Request) -> Response:
@@ -70,25 +63,7 @@ def application(opening: Mapping[str, Any], guard: Guard, root: str) -> ASGIApp:
     routes = [Route("/", front), Route("/readyz", ready), WebSocketRoute("/socket", talk)]
     app = Starlette(routes=routes, lifespan=lifespan)
     app.router.redirect_slashes = False
-    return _guarded(app, guard, unquote(root))
-
-
-def _guarded(app: ASGIApp, guard: Guard, root: str) -> ASGIApp:
-    async def guarded(scope: Scope, receive: Receive, send: Send) -> None:
-        if scope["type"] == "lifespan":
-            return await app(scope, receive, send)
-        headers = Headers(scope=scope)
-        host = headers.get("host", "")
-        if scope["type"] == "websocket":
-            if not (guard.admits_host(host) and guard.admits_origin(headers.get("origin"), host)):
-                return await WebSocket(scope, receive, send).close()
-        elif not guard.admits_host(host):
-            return await PlainTextResponse(_FOREIGN_HOST, 403)(scope, receive, send)
-        if root and f"{scope['path']}/".startswith(f"{root}/"):
-            scope = {**scope, "path": scope["path"].removeprefix(root) or "/"}
-        return await app(scope, receive, send)
-
-    return guarded
+    return app
 
 
 async def _answer_all(socket: WebSocket, tab: Tab) -> int:

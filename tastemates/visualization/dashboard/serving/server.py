@@ -2,16 +2,24 @@
 
 import socket
 import threading
-from collections.abc import Callable, Iterable, Mapping
-from typing import Any
+from collections.abc import Callable, Iterable
+from urllib.parse import unquote
 
 import uvicorn
+from starlette.datastructures import Headers
+from starlette.responses import PlainTextResponse
+from starlette.types import ASGIApp, Receive, Scope, Send
+from starlette.websockets import WebSocket
 
 from tastemates.errors import InputError
 from tastemates.model.warm_up import compile_kernels
 from tastemates.visualization.dashboard import limits
 from tastemates.visualization.dashboard.serving.guard import Guard
-from tastemates.visualization.dashboard.serving.routes import application
+
+_FOREIGN_HOST = (
+    "This server answers only to its own machine's names. "
+    "Behind a proxy, start it with --allow-host and the name in your browser's address."
+)
 
 
 def listen(host: str, port: int) -> socket.socket:
@@ -27,17 +35,18 @@ def listen(host: str, port: int) -> socket.socket:
 
 def serve(
     listener: socket.socket,
-    opening: Mapping[str, Any],
+    app: ASGIApp,
     on_ready: Callable[[], None],
     root: str = "",
     allowed_hosts: Iterable[str] = (),
+    max_message_bytes: int = limits.MAX_UPLOAD_BYTES + 10 * limits.MAX_ADDRESS_CHARACTERS,
 ) -> None:
-    """Serve until Ctrl-C. Each tab starts with `opening`, unless its address says otherwise."""
+    """Serve an application behind the guard, until Ctrl-C."""
     config = uvicorn.Config(
-        application(opening, Guard(listener.getsockname()[0], allowed_hosts), root),
+        guarded(app, Guard(listener.getsockname()[0], allowed_hosts), root),
         log_level="warning",
         server_header=False,
-        ws_max_size=limits.MAX_UPLOAD_BYTES + 10 * limits.MAX_ADDRESS_CHARACTERS,
+        ws_max_size=max_message_bytes,
         ws_per_message_deflate=False,
         timeout_graceful_shutdown=2,
     )
@@ -45,3 +54,24 @@ def serve(
     threading.Thread(target=compile_kernels, daemon=True).start()
     on_ready()
     uvicorn.Server(config).run([listener])
+
+
+def guarded(app: ASGIApp, guard: Guard, root: str = "") -> ASGIApp:
+    """The application for those whom the guard admits. It sees paths without `root`."""
+    root = unquote(root)
+
+    async def answer(scope: Scope, receive: Receive, send: Send) -> None:
+        if scope["type"] == "lifespan":
+            return await app(scope, receive, send)
+        headers = Headers(scope=scope)
+        host = headers.get("host", "")
+        if scope["type"] == "websocket":
+            if not (guard.admits_host(host) and guard.admits_origin(headers.get("origin"), host)):
+                return await WebSocket(scope, receive, send).close()
+        elif not guard.admits_host(host):
+            return await PlainTextResponse(_FOREIGN_HOST, 403)(scope, receive, send)
+        if root and f"{scope['path']}/".startswith(f"{root}/"):
+            scope = {**scope, "path": scope["path"].removeprefix(root) or "/"}
+        return await app(scope, receive, send)
+
+    return answer
