@@ -6,7 +6,8 @@ from typing import Any
 
 import rich_click as click
 
-from tastemates.experiments.sweeps.settings import WORKERS
+from tastemates.experiments.model_file import ModelFile
+from tastemates.experiments.sweeps.settings import WORKERS, by_name
 from tastemates.formats.networks.options import EDGE_DIRECTIONS, NETWORK_FORMATS
 from tastemates.model.settings.declaration import Declaration
 from tastemates.model.settings.parameters import DECLARATIONS, GROUPS
@@ -15,6 +16,17 @@ from tastemates.model.settings.presets import PRESET
 Command = Callable[..., Any]
 PATH = click.Path(path_type=Path, readable=False)
 GENERAL, OWN_DATA = "Options", "Your own data"
+
+model_file_option = click.option(
+    "--model", "model_file", metavar="FILE.py:CLASS",
+    callback=lambda _context, _option, text: None if text is None else ModelFile(text),
+    help="Your own subclass of NewsModel, and the file that defines it. The file is run.",
+)  # fmt: skip
+own_values_option = click.option(
+    "--set", "own_values", multiple=True, metavar="NAME=VALUE",
+    callback=lambda _context, _option, texts: by_name(texts, "--set", "NAME=VALUE"),
+    help="A value for an argument that your --model adds. Repeat it for more.",
+)  # fmt: skip
 
 
 def flag(declaration: Declaration, panel: str = GENERAL) -> Callable[[Command], Command]:

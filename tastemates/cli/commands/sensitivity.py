@@ -65,12 +65,12 @@ def sensitivity(
     settings = settings_of(file, flags, ranges=parse_ranges(ranges))
     metrics = [name.strip().replace("-", "_") for each in metric for name in each.split(",")]
 
-    from tastemates import sensitivity_analysis
+    from tastemates.api.sensitivity import sensitivity as analysed
     from tastemates.experiments.sensitivity.analysis import NoIndices
 
     with resumable_runs("sensitivity", out) as folder:
         try:
-            indices = sensitivity_analysis.sensitivity(
+            indices = analysed(
                 settings.pop("ranges", {}), metric=metrics or None, out=folder, **settings
             )
         except NoIndices as error:

@@ -75,10 +75,10 @@ def sweep(
     if baseline:
         settings["baseline"] = by_name(baseline, "--baseline", "NAME=VALUE, such as leaders=5")
 
-    from tastemates import sweeping
+    from tastemates.api.sweep import sweep as swept
 
     with resumable_runs("sweep", out) as folder:
-        results = sweeping.sweep(out=folder, **settings)
+        results = swept(out=folder, **settings)
     _print_summary(results, settings.get("baseline"))
     click.echo(f"\nResults are in {printable(folder)}")
 

@@ -6,8 +6,10 @@ from collections.abc import Sequence
 from concurrent.futures import CancelledError
 from typing import Any
 
+import cloudpickle
+
 from tastemates.errors import InputError
-from tastemates.experiments.batch.job import Job, run_job
+from tastemates.experiments.batch.job import Job, Tables, run_job
 from tastemates.experiments.batch.workers import Outcomes
 
 _SUBMITTED_AT_ONCE = 1000
@@ -41,7 +43,7 @@ def on_cluster(jobs: Sequence[Job], client: Any) -> Outcomes:
 
     def submit(count: int) -> None:
         for job in itertools.islice(waiting, count):
-            future = client.submit(run_job, job, pure=False)
+            future = client.submit(_run_sent, cloudpickle.dumps(job), pure=False)
             running[future] = job
             finished.add(future)
 
@@ -53,3 +55,8 @@ def on_cluster(jobs: Sequence[Job], client: Any) -> Outcomes:
             raise ConnectionError("The connection to the dask scheduler was lost.") from None
         yield running.pop(future), outcome
         submit(1)
+
+
+def _run_sent(job: bytes) -> Tables:
+    """Dask by itself would send only the names of the classes in a model's file."""
+    return run_job(cloudpickle.loads(job))

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from tastemates.errors import InputError
+from tastemates.experiments.model_file import checked_model_class
 from tastemates.experiments.sensitivity.methods import METHODS
 from tastemates.experiments.sensitivity.settings import (
     EVERY,
@@ -16,13 +17,13 @@ from tastemates.experiments.sensitivity.settings import (
     USUAL_SAMPLES,
 )
 from tastemates.experiments.sweeps.design import Design, in_words, listed_points
-from tastemates.experiments.sweeps.own_model import own_arguments
 from tastemates.experiments.sweeps.plan import SweepPlan
 from tastemates.experiments.sweeps.ranges import checked_ranges
 from tastemates.experiments.sweeps.tables import last_rows
 from tastemates.model.measures.metrics import METRICS
 from tastemates.model.news_model import NewsModel
 from tastemates.model.settings.declaration import STEPS, refuse_unknown
+from tastemates.model.subclass import own_arguments
 
 
 class NoIndices(InputError):
@@ -53,7 +54,7 @@ class Analysis:
     ) -> None:
         method = METHOD.check(method)
         samples = SAMPLES.check(samples) or USUAL_SAMPLES[method]
-        ranges = checked_ranges(ranges, own_arguments(model_class))
+        ranges = checked_ranges(ranges, own_arguments(checked_model_class(model_class)))
         self.method = METHODS[method](ranges, samples, seed)
         every = EVERY.check(every) or max(1, STEPS.check(steps))
         self.plan = SweepPlan(

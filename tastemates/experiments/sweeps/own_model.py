@@ -1,6 +1,5 @@
 """A user's subclass of `NewsModel` in a sweep: what it takes, and what it makes of it."""
 
-import inspect
 import os
 from collections.abc import Mapping
 from typing import Any
@@ -13,36 +12,12 @@ from tastemates.experiments.sweeps.code_digests import code_digest
 from tastemates.model.news_model import NewsModel
 from tastemates.model.settings.declaration import CUSTOM
 from tastemates.model.settings.parameters import DECLARATIONS, Parameters
-
-
-def own_arguments(model_class: Any) -> dict[str, Any]:
-    """The arguments that the subclass adds, each with its default or None."""
-    if not (isinstance(model_class, type) and issubclass(model_class, NewsModel)):
-        raise InputError(
-            f"model_class must be a subclass of tastemates.NewsModel, not {model_class!r:.60}."
-        )
-    ours = {*inspect.signature(NewsModel.__init__).parameters, *DECLARATIONS}
-    own: dict[str, Any] = {}
-    for each in model_class.__mro__[: model_class.__mro__.index(NewsModel)]:
-        if "__init__" in vars(each):
-            for name, given in inspect.signature(vars(each)["__init__"]).parameters.items():
-                if name not in ours and given.kind in (
-                    given.POSITIONAL_OR_KEYWORD,
-                    given.KEYWORD_ONLY,
-                ):
-                    own.setdefault(name, None if given.default is given.empty else given.default)
-    return own
+from tastemates.model.subclass import refuse_unfit_arguments
 
 
 def trial_model(model_class: type[NewsModel], arguments: Mapping[str, Any]) -> NewsModel:
     """One model, built to see that the class takes what the sweep will give it."""
-    try:
-        inspect.signature(model_class.__init__).bind(None, **arguments)
-    except TypeError as error:
-        raise InputError(
-            f"{model_class.__name__} cannot be built ({error}). Its __init__ must take **kwargs "
-            "for NewsModel, and the sweep must give its own arguments that have no default."
-        ) from None
+    refuse_unfit_arguments(model_class, arguments)
     model = model_class(**arguments)
     refuse_overruling(model, arguments)
     return model

@@ -15,7 +15,6 @@ from tastemates.experiments.sweeps.code_digests import code_digest, digest
 from tastemates.experiments.sweeps.design import Design, in_words, label_of
 from tastemates.experiments.sweeps.own_model import (
     content_of,
-    own_arguments,
     own_settings,
     refuse_overruling,
     trial_model,
@@ -37,6 +36,7 @@ from tastemates.model.settings.declaration import STEPS, THREADS
 from tastemates.model.settings.inputs import Inputs
 from tastemates.model.settings.parameters import Parameters, without_later_defaults
 from tastemates.model.strength.similarity import Similarity
+from tastemates.model.subclass import own_arguments
 from tastemates.model.users.population import classes_by_kind
 from tastemates.model.users.traits import draw_traits
 

@@ -12,10 +12,10 @@ import pandas as pd
 from tastemates.errors import InputError
 from tastemates.experiments.batch.runner import RunsFailed, runner_for
 from tastemates.experiments.folders import locked
+from tastemates.experiments.model_file import checked_model_class
 from tastemates.experiments.sweeps.baseline import Baseline, find_baseline
 from tastemates.experiments.sweeps.design import Design, PointTable
 from tastemates.experiments.sweeps.folder import SweepOutcome, run_sweep, settled_seed
-from tastemates.experiments.sweeps.own_model import own_arguments
 from tastemates.experiments.sweeps.plan import SweepPlan
 from tastemates.experiments.sweeps.point_tables import read_points
 from tastemates.experiments.sweeps.ranges import checked_ranges, sampled_points
@@ -23,6 +23,7 @@ from tastemates.experiments.sweeps.settings import EVERY, REPLICATES, kept_table
 from tastemates.experiments.sweeps.tables import feed_warnings
 from tastemates.model.news_model import NewsModel
 from tastemates.model.settings.declaration import STEPS
+from tastemates.model.subclass import own_arguments
 from tastemates.progress import progress_bar
 
 logger = logging.getLogger("tastemates")
@@ -99,7 +100,7 @@ def sweep(
         RuntimeError: If runs failed, once the others are done; its `results` holds their rows.
     """
     folder = None if out is None else Path(out)
-    seed, own = settled_seed(seed, folder), own_arguments(model_class)
+    seed, own = settled_seed(seed, folder), own_arguments(checked_model_class(model_class))
     table = _point_table(points, ranges, samples, design, seed, own)
     plan = SweepPlan(
         Design({} if vary is None else vary, table, own), fixed, replicates, steps, every,

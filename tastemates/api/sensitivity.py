@@ -8,6 +8,7 @@ from typing import Any
 
 import pandas as pd
 
+from tastemates.api.sweep import swept
 from tastemates.errors import InputError
 from tastemates.experiments.exports import write_table
 from tastemates.experiments.sensitivity.analysis import Analysis
@@ -16,7 +17,6 @@ from tastemates.experiments.sweeps.folder import settled_seed
 from tastemates.experiments.sweeps.settings import kept_tables
 from tastemates.model.news_model import NewsModel
 from tastemates.model.settings.declaration import STEPS
-from tastemates.sweeping import swept
 
 
 def sensitivity(
