@@ -9,15 +9,15 @@ if TYPE_CHECKING:
     from tastemates import plot
     from tastemates.agents.malicious import Spammer
     from tastemates.agents.user import User
+    from tastemates.api.replay import replay
+    from tastemates.api.sensitivity import sensitivity
+    from tastemates.api.sweep import sweep
     from tastemates.errors import InputError
     from tastemates.model.feeds.base import Recommender
     from tastemates.model.network.rewiring import RewiringRule
     from tastemates.model.news_model import NewsModel
     from tastemates.model.settings.parameters import Parameters
     from tastemates.model.strength.similarity import Similarity
-    from tastemates.replaying import replay
-    from tastemates.sensitivity_analysis import sensitivity
-    from tastemates.sweeping import sweep
     from tastemates.visualization.dashboard.notebook import dashboard
 
 __all__ = [
@@ -47,9 +47,9 @@ _HOMES = {
     "Spammer": "agents.malicious",
     "User": "agents.user",
     "dashboard": "visualization.dashboard.notebook",
-    "replay": "replaying",
-    "sensitivity": "sensitivity_analysis",
-    "sweep": "sweeping",
+    "replay": "api.replay",
+    "sensitivity": "api.sensitivity",
+    "sweep": "api.sweep",
 }
 
 

@@ -81,11 +81,11 @@ def replay(ratings: Path, out: Path | None, **flags: Any) -> None:
     With the same --out, the same command does only what is missing, and so does one with more
     methods or replicates.
     """
-    from tastemates import replaying
+    from tastemates.api.replay import replay as replayed
 
     given = {name: value for name, value in flags.items() if value is not None}
     with resumable_runs("replay", out) as folder:
-        summary = replaying.replay(ratings, out=folder, **given)
+        summary = replayed(ratings, out=folder, **given)
     click.echo("\n".join([_table(summary), *verdict(summary), _PROXIES]))
     click.echo(f"Results are in {printable(folder)}")
 

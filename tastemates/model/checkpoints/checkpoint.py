@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import inspect
 import os
 from contextlib import nullcontext
 from functools import partial
@@ -33,6 +32,7 @@ from tastemates.model.settings.declaration import CUSTOM, STEPS, refuse_unknown
 from tastemates.model.settings.inputs import Inputs
 from tastemates.model.settings.parameters import DECLARATIONS
 from tastemates.model.settings.specification import Specification
+from tastemates.model.subclass import named_arguments
 from tastemates.model.users.population import own_attributes
 
 if TYPE_CHECKING:
@@ -65,7 +65,7 @@ def rebuild(cls: type[Model], facts: Any, name: str, given: dict[str, Any]) -> M
 
     Only our own code runs inside `damage_reported`, so a fault in the user's keeps its traceback.
     """
-    named = _named_arguments(cls)
+    named = named_arguments(cls)
     refuse_unknown(
         given, {*_OWN_ARGUMENTS, "agent_classes", "events", "threads", *named}, "argument"
     )
@@ -199,25 +199,11 @@ def _is_ours(cls: type) -> bool:
     return cls.__module__.startswith("tastemates.")
 
 
-def _named_arguments(cls: type) -> set[str]:
-    """The arguments that the `__init__` of a user's subclass, or of its own bases, names."""
-    inits = (vars(base).get("__init__") for base in cls.__mro__ if not _is_ours(base))
-    names: set[str] = set()
-    for init in filter(inspect.isfunction, inits):
-        if init.__module__.startswith("mesa."):
-            break
-        arguments = list(inspect.signature(init).parameters.values())[1:]
-        names |= {each.name for each in arguments if "VAR" not in each.kind.name}
-        if not any(each.kind is each.VAR_KEYWORD for each in arguments):
-            break
-    return names
-
-
 def _refuse_other_class(name: str, saved: str | None, cls: type) -> None:
     if saved is not None and saved not in (base.__name__ for base in cls.__mro__):
         raise Refusal(
-            f"{name} was run with your own subclass {saved!s:.60}. In Python, open it with "
-            f"{saved!s:.60}.load(path)."
+            f"{name} was run with your own subclass {saved!s:.60}. Name it with --model "
+            f"FILE.py:{saved!s:.60} or, in Python, open it with {saved!s:.60}.load(path)."
         )
 
 
