@@ -12,8 +12,10 @@ MEMBERSHIP = Path("/proc/self/cgroup")
 CONTROL_GROUPS = Path("/sys/fs/cgroup")
 
 # The limit, the usage, and the prefix in memory.stat: of cgroup v2, then of v1.
+# Past memory.high a process is not killed, but slowed almost to a halt.
 _MEMORY_FILES = (
     ("memory.max", "memory.current", ""),
+    ("memory.high", "memory.current", ""),
     ("memory.limit_in_bytes", "memory.usage_in_bytes", "total_"),
 )
 

@@ -57,6 +57,15 @@ def test_version_2_binds_at_every_level_and_cached_files_are_free(grant):
     assert granted() == (3, 6 * GB)
 
 
+@pytest.mark.parametrize(
+    ("high", "most", "free"), [(4 * GB, "max", 3), (4 * GB, 3 * GB, 2), ("max", 8 * GB, 7)]
+)
+def test_the_lower_of_memory_high_and_memory_max_binds(grant, high, most, free):
+    files = {"job/memory.high": high, "job/memory.max": most, "job/memory.current": GB}
+    grant("0::/job/step\n", files)
+    assert machine.available_memory() == free * GB
+
+
 @pytest.mark.parametrize("folder", ["slurm/job_7/", ""], ids=["on the host", "in a container"])
 def test_version_1(grant, folder):
     files = {

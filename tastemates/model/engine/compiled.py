@@ -1,55 +1,17 @@
-"""The `kernel` decorator, and its cache on disk."""
+"""The `kernel` decorator."""
 
-import getpass
-import hashlib
 import logging
-import os
-import tempfile
 from collections.abc import Callable
-from pathlib import Path
 from typing import Any, TypeVar
 
 import numba
-import platformdirs
 from numba.core import event
 
-from tastemates.formats.atomic import try_writing
+from tastemates.model.engine.kernel_cache import cache_folder, check_files_of
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 logger = logging.getLogger("tastemates")
-
-
-def _is_private_and_writable(folder: Path) -> bool:
-    try:
-        folder.mkdir(mode=0o700, parents=True, exist_ok=True)
-        try_writing(folder)
-    except OSError:
-        return False
-    return not hasattr(os, "getuid") or folder.stat().st_uid == os.getuid()
-
-
-def _cache_folder() -> str:
-    """A folder of the user's, so that read-only installs cache too; empty if there is none.
-
-    Numba does not notice when a kernel's helper in another file changes, so the name holds a
-    digest of all files with kernels.
-    """
-    sources = (path.read_bytes() for path in sorted(Path(__file__).parents[1].rglob("*.py")))
-    digest = hashlib.sha256(
-        b"".join(text for text in sources if b"@kernel" in text or b"@_instruction" in text)
-    ).hexdigest()
-    owner = os.getuid() if hasattr(os, "getuid") else getpass.getuser()
-    chosen = numba.config.CACHE_DIR  # type: ignore[attr-defined]
-    for root in (
-        Path(chosen, "tastemates") if chosen else platformdirs.user_cache_path("tastemates"),
-        Path(tempfile.gettempdir(), f"tastemates-{owner}"),
-    ):
-        if _is_private_and_writable(root):
-            return str(root / digest[:16])
-    return ""
-
-
-_CACHE = _cache_folder()
+_CACHE = cache_folder()
 
 
 def kernel(function: Function) -> Function:
@@ -63,6 +25,7 @@ def kernel(function: Function) -> Function:
     try:
         options: dict[str, Any] = {"error_model": "numpy", "nogil": True, "_nrt": False}
         compiled: Any = numba.njit(cache=bool(_CACHE), **options)(function)
+        check_files_of(compiled)
         return compiled
     finally:
         config.CACHE_DIR = chosen
