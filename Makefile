@@ -4,7 +4,7 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check $(PIP_ARGS)
 
-.PHONY: run demo check test lint bench bench-dashboard reference constraints
+.PHONY: run demo check test lint bench bench-dashboard docs reference constraints
 
 run: $(VENV)/has-product
 	$(BIN)/tastemates run $(ARGS)
@@ -30,9 +30,12 @@ bench: $(VENV)/has-product
 bench-dashboard: $(VENV)/has-tools
 	$(BIN)/python benchmarks/dashboard.py $(ARGS)
 
+docs: $(VENV)/has-tools
+	$(BIN)/sphinx-build --quiet --fail-on-warning --builder html docs docs/_build/html
+	@echo "The manual is at docs/_build/html/index.html"
+
 reference: $(VENV)/has-product
 	$(BIN)/python docs/make_reference.py
-	$(BIN)/python docs/make_api.py
 
 constraints: $(VENV)/has-tools
 	$(BIN)/python .ci/write_constraints.py

@@ -69,7 +69,7 @@ def test_the_examples_on_a_page_run(name):
         assert result.returncode == 0, result.stderr
 
 
-@pytest.mark.parametrize("name", ["reference", "api", "replication"])
+@pytest.mark.parametrize("name", ["reference", "replication"])
 def test_a_generated_page_is_current(name):
     script = runpy.run_path(ROOT / "docs" / f"make_{name}.py")
     assert text_of(script["PAGE"]) == script[name](), f"run docs/make_{name}.py"
