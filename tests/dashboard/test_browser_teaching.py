@@ -14,7 +14,7 @@ from playwright.sync_api import expect
 
 import tastemates
 from tastemates import NewsModel
-from tastemates.visualization.dashboard.runs.lessons import INTRODUCTION, LESSONS
+from tastemates.visualization.dashboard.lessons.catalogue import INTRODUCTION, LESSONS
 
 pytestmark = pytest.mark.slow
 

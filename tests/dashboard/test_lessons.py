@@ -9,8 +9,8 @@ from collections import Counter
 import pytest
 
 from tastemates.model.measures.levels import random_approval, random_differences
+from tastemates.visualization.dashboard.lessons.catalogue import LESSONS
 from tastemates.visualization.dashboard.runs import twins
-from tastemates.visualization.dashboard.runs.lessons import LESSONS
 from tastemates.visualization.dashboard.runs.session import Session
 
 FIRST_SEED = int(os.environ.get("LESSON_SEEDS", 990_001))
