@@ -8,8 +8,8 @@ from tastemates.model.settings.declaration import Declaration
 from tastemates.model.settings.parameters import GROUPS
 from tastemates.model.settings.presets import PRESETS
 from tastemates.visualization.dashboard import limits
+from tastemates.visualization.dashboard.lessons.catalogue import LESSONS, Lesson
 from tastemates.visualization.dashboard.runs.form import FIELDS
-from tastemates.visualization.dashboard.runs.lessons import LESSONS, Lesson
 from tastemates.visualization.tastes import topics_of
 
 _FIRST = (

@@ -18,6 +18,7 @@ from tastemates.visualization.dashboard.frames.details import (
     news_details,
     user_details,
 )
+from tastemates.visualization.dashboard.lessons.catalogue import INTRODUCTION, LESSONS
 from tastemates.visualization.dashboard.runs.address import (
     as_text,
     file_labels,
@@ -25,7 +26,6 @@ from tastemates.visualization.dashboard.runs.address import (
     preset_of,
     split_label,
 )
-from tastemates.visualization.dashboard.runs.lessons import INTRODUCTION, LESSONS
 from tastemates.visualization.dashboard.runs.run import Run
 from tastemates.visualization.tastes import TasteGroups
 

@@ -21,7 +21,7 @@ from tastemates.model.settings.inputs import Inputs
 from tastemates.model.settings.parameters import DECLARATIONS, Parameters
 from tastemates.model.settings.presets import PRESETS
 from tastemates.visualization.dashboard import limits
-from tastemates.visualization.dashboard.runs.lessons import LESSONS
+from tastemates.visualization.dashboard.lessons.catalogue import LESSONS
 from tastemates.visualization.dashboard.runs.run import Check, Run, parameters_in
 
 STEP = Declaration("step", int, 0, "", "", low=0, high=int(1.05 * limits.MAX_STEPS))

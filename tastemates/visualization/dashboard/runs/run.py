@@ -18,7 +18,7 @@ from tastemates.model.settings.declaration import STEPS
 from tastemates.model.settings.parameters import DECLARATIONS
 from tastemates.model.settings.specification import Specification
 from tastemates.visualization.dashboard import limits
-from tastemates.visualization.dashboard.runs.lessons import LESSONS
+from tastemates.visualization.dashboard.lessons.catalogue import LESSONS
 from tastemates.visualization.dashboard.runs.levels import Levels
 
 Progress = Iterator[tuple[int, int]]

@@ -10,6 +10,11 @@ from tastemates.model.settings.changes import Change
 from tastemates.model.settings.declaration import refuse_unknown
 from tastemates.model.settings.parameters import DECLARATIONS
 from tastemates.visualization.dashboard import limits
+from tastemates.visualization.dashboard.lessons.catalogue import (
+    FIRST_NEWS_STEP,
+    INTRODUCTION,
+    LESSONS,
+)
 from tastemates.visualization.dashboard.runs.address import (
     address_of,
     file_labels,
@@ -17,7 +22,6 @@ from tastemates.visualization.dashboard.runs.address import (
     split_label,
 )
 from tastemates.visualization.dashboard.runs.form import Form
-from tastemates.visualization.dashboard.runs.lessons import FIRST_NEWS_STEP, INTRODUCTION, LESSONS
 from tastemates.visualization.dashboard.runs.run import Progress, Run, short_seed
 
 _SECONDS_PER_REQUEST = 0.025
