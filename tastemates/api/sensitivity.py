@@ -3,17 +3,16 @@
 import logging
 import os
 from collections.abc import Mapping, Sequence
-from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
 from tastemates.api.sweep import swept
 from tastemates.errors import InputError
-from tastemates.experiments.exports import write_table
 from tastemates.experiments.sensitivity.analysis import Analysis
 from tastemates.experiments.sensitivity.settings import METHOD, REPLICATES
-from tastemates.experiments.sweeps.folder import settled_seed
+from tastemates.experiments.study import Study
+from tastemates.experiments.sweeps.folder import SWEEP
 from tastemates.experiments.sweeps.settings import kept_tables
 from tastemates.model.news_model import NewsModel
 from tastemates.model.settings.declaration import STEPS
@@ -77,25 +76,25 @@ def sensitivity(
     """
     for name in fixed.keys() & {"vary", "points", "design", "baseline"}:
         raise InputError(f"{name} belongs to a sweep; a sensitivity analysis chooses its points.")
-    folder = None if out is None else Path(out)
-    seed = settled_seed(seed, folder)
+    study = Study(SWEEP, out, seed, workers, scheduler, progress)
     analysis = Analysis(
-        ranges, seed, fixed, metric=metric, method=method, samples=samples, replicates=replicates,
-        steps=steps, every=every, model_class=model_class, sample_reporters=sample_reporters,
-        keep=kept_tables(keep),
+        ranges, study.seed, fixed, metric=metric, method=method, samples=samples,
+        replicates=replicates, steps=steps, every=every, model_class=model_class,
+        sample_reporters=sample_reporters, keep=kept_tables(keep),
     )  # fmt: skip
     if progress or dry_run:
         logging.getLogger("tastemates").warning(analysis.size_in_words())
     if dry_run:
         return pd.DataFrame(analysis.method.table.rows)
-    with swept(analysis.plan, seed, folder, workers, scheduler, progress) as results:
-        for name in ("indices.csv", "indices.png") if folder else ():
-            Path(folder or "", name).unlink(missing_ok=True)  # they are of earlier results
+    with swept(analysis.plan, study) as results:
+        if folder := study.folder:
+            for name in ("indices.csv", "indices.png"):
+                (folder / name).unlink(missing_ok=True)  # they are of earlier results
         indices = analysis.indices(results)
+        study.write_tables(indices=indices)
         if folder:
             from tastemates.visualization.plots.sensitivity_plot import sensitivity_figure
             from tastemates.visualization.plots.style import save_figure
 
-            write_table(indices, folder / "indices.csv")
             save_figure(sensitivity_figure(indices, analysis.method.ranges), folder / "indices.png")
     return indices

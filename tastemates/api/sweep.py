@@ -3,19 +3,18 @@
 import logging
 import os
 from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager, nullcontext
-from pathlib import Path
+from contextlib import contextmanager
 from typing import Any
 
 import pandas as pd
 
 from tastemates.errors import InputError
-from tastemates.experiments.batch.runner import RunsFailed, runner_for
-from tastemates.experiments.folders import locked
+from tastemates.experiments.batch.runner import RunsFailed
 from tastemates.experiments.model_file import checked_model_class
+from tastemates.experiments.study import Study
 from tastemates.experiments.sweeps.baseline import Baseline, find_baseline
 from tastemates.experiments.sweeps.design import Design, PointTable
-from tastemates.experiments.sweeps.folder import SweepOutcome, run_sweep, settled_seed
+from tastemates.experiments.sweeps.folder import SWEEP, SweepOutcome, run_sweep
 from tastemates.experiments.sweeps.plan import SweepPlan
 from tastemates.experiments.sweeps.point_tables import read_points
 from tastemates.experiments.sweeps.ranges import checked_ranges, sampled_points
@@ -24,7 +23,6 @@ from tastemates.experiments.sweeps.tables import feed_warnings
 from tastemates.model.news_model import NewsModel
 from tastemates.model.settings.declaration import STEPS
 from tastemates.model.subclass import own_arguments
-from tastemates.progress import progress_bar
 
 logger = logging.getLogger("tastemates")
 
@@ -99,40 +97,31 @@ def sweep(
         InputError: For bad input, before anything runs.
         RuntimeError: If runs failed, once the others are done; its `results` holds their rows.
     """
-    folder = None if out is None else Path(out)
-    seed, own = settled_seed(seed, folder), own_arguments(checked_model_class(model_class))
-    table = _point_table(points, ranges, samples, design, seed, own)
+    study = Study(SWEEP, out, seed, workers, scheduler, progress)
+    own = own_arguments(checked_model_class(model_class))
+    table = _point_table(points, ranges, samples, design, study.seed, own)
     plan = SweepPlan(
         Design({} if vary is None else vary, table, own), fixed, replicates, steps, every,
         model_class=model_class, sample_reporters=sample_reporters, keep=kept_tables(keep),
     )  # fmt: skip
     compared = None if baseline is None else find_baseline(plan.design, baseline, plan.reporters)
-    with swept(plan, seed, folder, workers, scheduler, progress, compared) as results:
+    with swept(plan, study, compared) as results:
         return results
 
 
 @contextmanager
 def swept(
-    plan: SweepPlan,
-    seed: int,
-    folder: Path | None,
-    workers: int | None,
-    scheduler: str | None,
-    progress: bool,
-    baseline: Baseline | None = None,
+    plan: SweepPlan, study: Study, baseline: Baseline | None = None
 ) -> Iterator[pd.DataFrame]:
     """Make the runs, and yield their results while the folder is still locked."""
+    folder = study.folder
     if not folder and (plan.keep or plan.fixed.get("agent_reporters")):
         argument = "keep" if plan.keep else "agent_reporters"
         raise InputError(f"The tables of {argument} are written to a folder. Name one with out=.")
-    for note in plan.notes if progress else ():
+    for note in plan.notes if study.shows_progress else ():
         logger.warning(note)
-    with (
-        runner_for(workers, scheduler, plan.runs, plan.bytes_per_run(), plan.threads) as runner,
-        locked(folder) if folder else nullcontext(),
-    ):
-        with progress_bar("Runs", progress) as report:
-            outcome = run_sweep(plan, seed, folder, runner, report, baseline)
+    with study.opened(plan.runs, plan.bytes_per_run(), plan.threads):
+        outcome = run_sweep(plan, study, baseline)
         if folder and len(outcome.results):
             from tastemates.visualization.plots.style import save_figure
             from tastemates.visualization.plots.sweep_plot import sweep_figure

@@ -1,5 +1,6 @@
 """Flags made from the declarations. Values arrive as text, and the declarations check them."""
 
+import functools
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any
@@ -27,6 +28,15 @@ own_values_option = click.option(
     callback=lambda _context, _option, texts: by_name(texts, "--set", "NAME=VALUE"),
     help="A value for an argument that your --model adds. Repeat it for more.",
 )  # fmt: skip
+out_option = click.option(
+    "--out", type=PATH, metavar="DIR",
+    help="Folder for the results. Default: a new one in results/.",
+)  # fmt: skip
+
+
+def stacked(*options: Callable[[Command], Command]) -> Callable[[Command], Command]:
+    """Several options as one, in this order."""
+    return lambda command: functools.reduce(lambda c, option: option(c), options[::-1], command)
 
 
 def flag(declaration: Declaration, panel: str = GENERAL) -> Callable[[Command], Command]:
@@ -69,9 +79,7 @@ def network_options(command: Command) -> Command:
             help="Take users' traits or labels from this CSV, TSV or xlsx table.",
         ),
     ]  # fmt: skip
-    for option in reversed(options):
-        command = option(command)
-    return command
+    return stacked(*options)(command)
 
 
 def model_options(command: Command) -> Command:
@@ -86,11 +94,7 @@ def model_options(command: Command) -> Command:
         network_options,
         *(flag(each, each.group) for name, each in DECLARATIONS.items() if name != "seed"),
     ]  # fmt: skip
-    for option in reversed(options):
-        command = option(command)
-    for panel in reversed((GENERAL, OWN_DATA, *GROUPS)):
-        command = click.option_panel(panel)(command)
-    return command
+    return stacked(*map(click.option_panel, (GENERAL, OWN_DATA, *GROUPS)), *options)(command)
 
 
 def worker_options(command: Command) -> Command:

@@ -8,22 +8,24 @@ from typing import Any
 import rich_click as click
 
 from tastemates.cli.messages import FAILED, printable, quoted, resumable, stop
-from tastemates.cli.options import PATH
-from tastemates.cli.readings import with_reading
+from tastemates.cli.options import PATH, flag, model_options, out_option, stacked, worker_options
+from tastemates.cli.readings import reading_option, with_reading
 from tastemates.experiments.runs.scenario import overridden
 from tastemates.experiments.sweeps.settings import KEEP, read_sweep
+from tastemates.model.settings.declaration import STEPS, THREADS
 
 range_option = click.option(
     "--range", "ranges", multiple=True, metavar="NAME=LOW:HIGH",
     help="A range to draw points from, both ends included (leaders=2:10). Repeat it for more.",
 )  # fmt: skip
-keep_option = click.option(
-    "--keep", multiple=True, metavar="TABLE",
-    help=f"Keep each run's final table of {' or '.join(KEEP.choices)}. Repeat it for both.",
-)  # fmt: skip
-out_option = click.option(
-    "--out", type=PATH, metavar="DIR",
-    help="Folder for the results. Default: a new one in results/.",
+study_options = stacked(out_option, worker_options)
+sweep_options = stacked(
+    click.argument("file", required=False, type=PATH, metavar="[SWEEP.toml]"),
+    click.option(
+        "--keep", multiple=True, metavar="TABLE",
+        help=f"Keep each run's final table of {' or '.join(KEEP.choices)}. Repeat it for both.",
+    ),
+    flag(STEPS), study_options, flag(THREADS), reading_option, model_options,
 )  # fmt: skip
 
 

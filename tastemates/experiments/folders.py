@@ -91,16 +91,3 @@ def read_record(path: Path, newest: int, required: dict[str, type]) -> dict[str,
             if not isinstance(record.get(key), kind):
                 raise Refusal(f"{path} is damaged: it has no proper {key!r}.")
     return record
-
-
-def refuse_other(folder: Path, noun: str, stored: dict[str, Any], wanted: dict[str, Any]) -> None:
-    """Raise an InputError that names the first difference between two descriptions."""
-    for key in [*wanted, *stored]:
-        there, here = stored.get(key), wanted.get(key)
-        if isinstance(there, dict) and isinstance(here, dict):
-            refuse_other(folder, noun, there, here)
-        elif there != here:
-            raise InputError(
-                f"{folder} holds a different {noun}: {key} is {there!r:.120} there and "
-                f"{here!r:.120} here. Choose another folder."
-            )

@@ -8,8 +8,9 @@ import pytest
 from helpers import FORMAT_1, SMALL, SMALL_FLAGS, assert_refused, contents, invoke, small_model
 from scipy import stats
 
-from tastemates import User, sweep
+from tastemates import NewsModel, User, sweep
 from tastemates.experiments.folders import locked
+from tastemates.model.measures.metrics import METRICS
 
 GRID = {"similarity_weight": [0.5, 1.0], "rewiring": ["local", "global"]}
 OUT = Path("out")
@@ -27,11 +28,25 @@ def command(*arguments):
     return invoke("sweep", *SMALL_FLAGS, *flags, *arguments)
 
 
-def test_rows_are_those_of_direct_runs_and_come_through_batch_run(monkeypatch):
-    calls, batch_run = [], mesa.batch_run
-    monkeypatch.setattr(mesa, "batch_run", lambda *a, **k: calls.append(a) or batch_run(*a, **k))
+def test_batch_run_gives_the_rows_of_a_sweep():
+    results = small_sweep(every=5, model_reporters={"links": lambda m: len(m.network.edges)})
+    parameters = SMALL | GRID | {"seed": results["seed"].unique().tolist()}
+    parameters["model_reporters"] = [{"links": lambda model: len(model.network.edges)}]
+    rows = mesa.batch_run(
+        NewsModel, parameters, max_steps=25, data_collection_period=5, display_progress=False
+    )
+    columns = [*GRID, *METRICS, "links"]
+    found, expected = (
+        table[columns].sort_values([*GRID, "seed", "step"], ignore_index=True)
+        for table in (pd.DataFrame(rows), results)
+    )
+    assert len(found) == 8 * 6
+    pd.testing.assert_frame_equal(found, expected, check_exact=True)
+
+
+def test_rows_are_those_of_direct_runs():
     results = small_sweep()
-    assert len(calls) == 8
+    assert results.groupby([*GRID, "seed"]).ngroups == 8
     for (weight, rule, seed), rows in results.groupby([*GRID, "seed"]):
         direct = small_model(25, similarity_weight=weight, rewiring=rule, seed=seed).metrics_frame()
         expected = direct.iloc[[0, 10, 20, 25]].reset_index(drop=True)

@@ -4,9 +4,10 @@ from pathlib import Path
 
 import rich_click as click
 
-from tastemates.cli.messages import FAILED, printable, resumable, stop
-from tastemates.cli.options import PATH, flag, worker_options
+from tastemates.cli.messages import FAILED, printable, stop
+from tastemates.cli.options import flag
 from tastemates.cli.readings import reading_option
+from tastemates.cli.studies import resumable_runs, study_options
 from tastemates.model.settings.declaration import Declaration
 from tastemates.model.settings.parameters import DECLARATIONS
 from tastemates.model.settings.readings import RELEASED, checked_reading
@@ -25,22 +26,16 @@ BUDGET = Declaration(
 )  # fmt: skip
 @click.option("--quick", is_flag=True, help="Small systems and short runs, to try the machinery.")
 @click.option(
-    "--out",
-    type=PATH,
-    metavar="DIR",
-    help="Folder for the results. Default: a new one in results/.",
-)
-@click.option(
-    "--seed", default="1", metavar="N", help="The replicates' seeds follow from it. Default: 1."
+    "--seed", metavar="N", help="The replicates' seeds follow from it. Default: the folder's, or 1."
 )
 @flag(BUDGET)
 @reading_option
-@worker_options
+@study_options
 def reproduce(
     figures: tuple[str, ...],
     quick: bool,
     out: Path | None,
-    seed: str,
+    seed: str | None,
     budget: str | None,
     reading: str | None,
     workers: int | None,
@@ -54,25 +49,17 @@ def reproduce(
     hours = BUDGET.check(BUDGET.default if budget is None else budget)
     reading = RELEASED if reading is None else checked_reading(reading)
 
-    from tastemates.experiments.batch.runner import runner_for
-    from tastemates.experiments.folders import fresh_folder, locked
-    from tastemates.experiments.paper.reproduction import Reproduction
-    from tastemates.progress import progress_bar
+    from tastemates.experiments.paper.reproduction import REPRODUCTION, Reproduction
+    from tastemates.experiments.study import Study
     from tastemates.visualization.report import headlines, write_report
 
-    reproduction = Reproduction(figures, quick, first_seed, reading, hours)
-    folder = out or fresh_folder("paper")
-    again = "the same command" + ("" if out else f" with --out {folder}")
-    with (
-        resumable(f"Finished runs are kept; {again} does the rest."),
-        runner_for(
-            workers, scheduler, reproduction.first_runs(), reproduction.bytes_per_run()
-        ) as runner,
-        locked(folder),
-    ):
-        failures = reproduction.run(folder, runner, progress_bar)
-        findings = reproduction.conclude(folder)
-        write_report(findings, folder)
+    with resumable_runs("paper", out) as folder:
+        study = Study(REPRODUCTION, folder, first_seed, workers, scheduler)
+        reproduction = Reproduction(figures, quick, study.seed, reading, hours)
+        with study.opened(reproduction.first_runs(), reproduction.bytes_per_run()):
+            failures = reproduction.run(study)
+            findings = reproduction.conclude(folder)
+            write_report(findings, folder)
 
     for claim in findings.claims:
         click.echo(f"{claim['verdict']:<16}{'Our question: ' * claim['ours']}{claim['claim']}")

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 import rich_click as click
 
 from tastemates.cli.messages import INTERRUPTED, printable, quoted, resumable, stop
-from tastemates.cli.options import PATH, flag, model_options
+from tastemates.cli.options import PATH, flag, model_options, out_option
 from tastemates.cli.readings import reading_option, with_reading
 from tastemates.errors import InputError
 from tastemates.experiments.runs.scenario import overridden, read_scenario, refuse_bad_parameters
@@ -27,12 +27,7 @@ _RATINGS = click.option("--ratings", is_flag=True, help="Also write every rating
 @click.command()
 @click.argument("scenario", required=False, type=PATH, metavar="[SCENARIO.toml]")
 @flag(STEPS)
-@click.option(
-    "--out",
-    type=PATH,
-    metavar="DIR",
-    help="Folder for the results. Default: a new one in results/.",
-)
+@out_option
 @click.option("--overwrite", is_flag=True, help="Replace the results that the folder holds.")
 @_RATINGS
 @flag(CHECKPOINT_SECONDS)

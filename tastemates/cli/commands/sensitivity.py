@@ -6,15 +6,8 @@ from typing import TYPE_CHECKING, Any
 import rich_click as click
 
 from tastemates.cli.messages import BAD_INPUT, printable, stop
-from tastemates.cli.options import PATH, flag, model_options, worker_options
-from tastemates.cli.readings import reading_option
-from tastemates.cli.studies import (
-    keep_option,
-    out_option,
-    range_option,
-    resumable_runs,
-    settings_of,
-)
+from tastemates.cli.options import flag
+from tastemates.cli.studies import range_option, resumable_runs, settings_of, sweep_options
 from tastemates.experiments.sensitivity.settings import (
     EVERY,
     METHOD,
@@ -23,14 +16,12 @@ from tastemates.experiments.sensitivity.settings import (
     USUAL_METRICS,
 )
 from tastemates.experiments.sweeps.settings import parse_ranges
-from tastemates.model.settings.declaration import STEPS, THREADS
 
 if TYPE_CHECKING:
     import pandas as pd
 
 
 @click.command()
-@click.argument("file", required=False, type=PATH, metavar="[SWEEP.toml]")
 @range_option
 @click.option(
     "--metric", multiple=True, metavar="NAME",
@@ -39,17 +30,11 @@ if TYPE_CHECKING:
 @flag(METHOD)
 @flag(SAMPLES)
 @flag(REPLICATES)
-@flag(STEPS)
 @flag(EVERY)
 @click.option(
     "--dry-run", is_flag=True, help="Check everything, tell the number of runs, and stop."
 )
-@keep_option
-@out_option
-@worker_options
-@flag(THREADS)
-@reading_option
-@model_options
+@sweep_options
 def sensitivity(
     file: Path | None,
     ranges: tuple[str, ...],

@@ -6,15 +6,8 @@ from typing import TYPE_CHECKING, Any
 import rich_click as click
 
 from tastemates.cli.messages import printable
-from tastemates.cli.options import PATH, flag, model_options, worker_options
-from tastemates.cli.readings import reading_option
-from tastemates.cli.studies import (
-    keep_option,
-    out_option,
-    range_option,
-    resumable_runs,
-    settings_of,
-)
+from tastemates.cli.options import PATH, flag
+from tastemates.cli.studies import range_option, resumable_runs, settings_of, sweep_options
 from tastemates.experiments.sweeps.settings import (
     DESIGN,
     EVERY,
@@ -24,7 +17,6 @@ from tastemates.experiments.sweeps.settings import (
     parse_ranges,
     parse_vary,
 )
-from tastemates.model.settings.declaration import STEPS, THREADS
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -33,7 +25,6 @@ _MOST_ROWS = 30
 
 
 @click.command()
-@click.argument("file", required=False, type=PATH, metavar="[SWEEP.toml]")
 @click.option(
     "--vary", multiple=True, metavar="NAME=VALUES",
     help="Values to try: a list (leaders=5,10) or START:STOP:STEP (damping=0.5:1:0.1). "
@@ -47,18 +38,12 @@ _MOST_ROWS = 30
 @flag(SAMPLES)
 @flag(DESIGN)
 @flag(REPLICATES)
-@flag(STEPS)
 @flag(EVERY)
 @click.option(
     "--baseline", multiple=True, metavar="NAME=VALUE",
     help="Add paired differences from the points with this value, such as leaders=5 or point=0.",
 )  # fmt: skip
-@keep_option
-@out_option
-@worker_options
-@flag(THREADS)
-@reading_option
-@model_options
+@sweep_options
 def sweep(
     file: Path | None,
     vary: tuple[str, ...],

@@ -30,7 +30,8 @@ class Failure:
     error: BaseException
 
     def __str__(self) -> str:
-        return f"{self.job.label}: {type(self.error).__name__}: {self.error}"
+        notes = "".join(f" ({note})" for note in getattr(self.error, "__notes__", ()))
+        return f"{self.job.label}: {type(self.error).__name__}: {self.error}{notes}"
 
 
 class RunsFailed(RuntimeError):

@@ -22,9 +22,14 @@ class RunStore:
     def __init__(self, folder: Path | None) -> None:
         self._folder = folder
         self._in_memory: dict[str, Tables] = {}
-        if folder:
-            folder.mkdir(exist_ok=True)
+        if folder and folder.is_dir():
             remove_leftovers(folder)
+
+    def keys(self) -> set[str]:
+        """Of the runs that are here, whole or not."""
+        if not self._folder:
+            return set(self._in_memory)
+        return {path.stem for path in self._folder.glob("*.zip")}
 
     def has(self, job: Job) -> bool:
         """Whether the job's result is here and whole."""
@@ -61,6 +66,7 @@ class RunStore:
         content = {"key": job.key, "seed": job.arguments.get("seed"), "tables": columns}
         if nullable := {name: found for name in tables if (found := _nullable(tables[name]))}:
             content["nullable"] = nullable
+        self._folder.mkdir(exist_ok=True)
         try:
             write_archive(self._path(job), _KIND, _FORMAT_VERSION, content)
         except NotPlainData as kind:

@@ -6,14 +6,11 @@ import threading
 import time
 
 import psutil
-import tqdm
 
 
 def follow_parent(parent_id: int) -> None:
     """Leave Ctrl-C to the parent, and end when the parent has been killed."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
-    # Mesa's idle progress bar would take a system semaphore, which a killed worker leaks.
-    tqdm.tqdm.set_lock(threading.RLock())
 
     def watch() -> None:
         try:

@@ -2,8 +2,7 @@
 
 import json
 import math
-from collections.abc import Callable, Collection
-from contextlib import AbstractContextManager
+from collections.abc import Collection
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -12,16 +11,9 @@ import pandas as pd
 
 from tastemates.errors import InputError
 from tastemates.experiments.batch.job import Job
-from tastemates.experiments.batch.runner import Failure, Progress, Runner
+from tastemates.experiments.batch.runner import Failure
 from tastemates.experiments.batch.store import RunStore
 from tastemates.experiments.exports import write_table
-from tastemates.experiments.folders import (
-    RECORDS,
-    has_content,
-    read_record,
-    refuse_other,
-    write_record,
-)
 from tastemates.experiments.paper.claims import CLAIMS
 from tastemates.experiments.paper.diagnostics import fits_table, settling_table
 from tastemates.experiments.paper.evidence import Evidence, best_reading, judged
@@ -29,16 +21,13 @@ from tastemates.experiments.paper.figure_tables import figure_tables
 from tastemates.experiments.paper.plan import Plan, seconds_of
 from tastemates.experiments.paper.studies import all_studies
 from tastemates.experiments.paper.verdicts import Looks
+from tastemates.experiments.study import Kind, Study
 from tastemates.formats.atomic import atomically, write_text
 from tastemates.model import memory
 from tastemates.model.settings.inputs import Inputs
 from tastemates.model.settings.readings import RELEASED
 
-ProgressBar = Callable[[str], AbstractContextManager[Progress]]
-"""Opens a bar with this label."""
-
-FORMAT_VERSION = 2
-_RECORD = RECORDS["reproduction"]
+REPRODUCTION = Kind("reproduction", 2, {"quick": bool}, usual_seed=1)
 # Format 1 judged by other criteria, so these cannot be made again from its runs.
 _VERDICTS_OF_FORMAT_1 = ("claims.json", "report.html", "fits.csv")
 
@@ -86,31 +75,22 @@ class Reproduction:
         chosen = [study for study in studies if study.jobs(self.seed, 1)[0].key in keys]
         return max(memory.estimate(study.parameters, Inputs(), study.steps) for study in chosen)
 
-    def run(self, folder: Path, runner: Runner, bar: ProgressBar) -> list[Failure]:
-        """Make the runs that the folder lacks, round by round. The caller holds its lock.
+    def run(self, study: Study) -> list[Failure]:
+        """Make the runs that the opened study lacks, round by round.
 
         A failure ends the work after its round, because what comes next would depend on it.
         """
-        self._record(folder)
-        store = RunStore(folder / "runs")
-        for number, jobs in enumerate(self._plan.batches(store, self._budget * 3600), 1):
-            with bar(f"Round {number}. Runs") as progress:
-                if failures := runner.complete(jobs, store, progress):
-                    return failures
-        return []
-
-    def _record(self, folder: Path) -> None:
-        identity: dict[str, Any] = {"quick": self.quick, "seed": self.seed, "reading": self.reading}
-        if (folder / _RECORD).exists():
-            record = read_record(folder / _RECORD, FORMAT_VERSION, {"quick": bool, "seed": int})
-            record.setdefault("reading", RELEASED)
-            refuse_other(folder, "reproduction", {key: record[key] for key in identity}, identity)
-            identity |= {key: record[key] for key in record.keys() & {"versions"}}
+        identity = {"quick": self.quick, "reading": self.reading}
+        if study.folder and (record := study.record):
+            stored = {"quick": record["quick"], "reading": record.get("reading", RELEASED)}
+            study.refuse_other(stored, identity)
             if record["format_version"] == 1:
-                _keep_old_verdicts(folder)
-        elif has_content(folder):
-            raise InputError(f"{folder} is not empty and holds no reproduction. Choose another.")
-        write_record(folder / _RECORD, FORMAT_VERSION, identity | {"budget": self._budget})
+                _keep_old_verdicts(study.folder)
+        study.claim(identity | {"budget": self._budget})
+        for number, jobs in enumerate(self._plan.batches(study.store, self._budget * 3600), 1):
+            if failures := study.complete(jobs, f"Round {number}. Runs"):
+                return failures
+        return []
 
     def conclude(self, folder: Path) -> Findings:
         """Write the tables and claims of every figure whose runs the folder holds."""

@@ -8,7 +8,7 @@ import networkx as nx
 import pandas as pd
 
 from tastemates.errors import InputError
-from tastemates.experiments.sweeps.code_digests import code_digest
+from tastemates.experiments.sweeps.code_digests import shallow_digest
 from tastemates.model.news_model import NewsModel
 from tastemates.model.settings.declaration import CUSTOM
 from tastemates.model.settings.parameters import DECLARATIONS, Parameters
@@ -32,7 +32,7 @@ def content_of(argument: Any) -> list:
             return [list(argument.nodes(data=True)), list(argument.edges(data=True))]
         case os.PathLike() | range():
             return [str(argument)]
-    return [code_digest(argument), argument]
+    return [shallow_digest(argument), argument]
 
 
 def own_settings(model: NewsModel, arguments: Mapping[str, Any]) -> dict[str, Any]:
