@@ -18,7 +18,7 @@ from tastemates.formats.archives.archive import Refusal, damage_reported, refuse
 from tastemates.formats.atomic import is_leftover, remove_leftovers, try_writing, write_text
 from tastemates.version import __version__
 
-RECORDS = {noun: f"{noun}.json" for noun in ("run", "sweep", "reproduction", "replay")}
+RECORDS = {noun: f"{noun}.json" for noun in ("run", "sweep", "reproduction", "replay", "class")}
 _LOCK = ".lock"
 _PACKAGES = ("mesa", "numpy", "numba", "networkx", "pandas", "scipy")
 

@@ -84,16 +84,20 @@ class Study:
         self.seed: int = draw_seed() if seed is None else seed
 
     @contextmanager
-    def opened(self, runs: int, bytes_per_run: int, threads: int = 1) -> Iterator[None]:
-        """Find workers for so many runs of this size, and keep other processes out."""
-        with (
-            runner_for(self._workers, self._scheduler, runs, bytes_per_run, threads) as runner,
-            locked(self.folder) if self.folder else nullcontext(),
-        ):
-            self._runner, self.store = runner, RunStore(self.folder and self.folder / "runs")
+    def held(self) -> Iterator[None]:
+        """Create the folder, and keep other processes out of it."""
+        with locked(self.folder) if self.folder else nullcontext():
             self.record = self._stored_record()  # another process may have come first
             if self.record:
                 self.refuse_other({"seed": self.record["seed"]}, {"seed": self.seed})
+            yield
+
+    @contextmanager
+    def opened(self, runs: int, bytes_per_run: int, threads: int = 1) -> Iterator[None]:
+        """Find workers for so many runs of this size, and hold the folder."""
+        found = runner_for(self._workers, self._scheduler, runs, bytes_per_run, threads)
+        with found as self._runner, self.held():
+            self.store = RunStore(self.folder and self.folder / "runs")
             yield
 
     def refuse_other(self, stored: Any, wanted: Any, key: str = "it", of: str = "") -> None:
