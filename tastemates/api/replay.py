@@ -3,15 +3,11 @@
 import logging
 import os
 from collections.abc import Mapping, Sequence
-from contextlib import nullcontext
-from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
-from tastemates.experiments.batch.runner import runner_for
-from tastemates.experiments.folders import locked
-from tastemates.experiments.replay.folder import run_replay, settled_seed
+from tastemates.experiments.replay.folder import REPLAY, run_replay
 from tastemates.experiments.replay.log import declared_links, prepared
 from tastemates.experiments.replay.methods import (
     checked_values,
@@ -30,10 +26,10 @@ from tastemates.experiments.replay.settings import (
     STOP_AT,
     WINDOW,
 )
+from tastemates.experiments.study import Study
 from tastemates.formats.networks.options import OPTION_NAMES
 from tastemates.formats.rating_logs.reading import RatingsSource, read_ratings
 from tastemates.model.settings.inputs import Inputs, NetworkSource
-from tastemates.progress import progress_bar
 
 logger = logging.getLogger("tastemates")
 
@@ -102,8 +98,8 @@ def replay(
         InputError: For bad input, before anything runs.
         RuntimeError: If runs failed, once the others are done.
     """
-    folder = None if out is None else Path(out)
-    seed = settled_seed(seed, folder)
+    study = Study(REPLAY, out, seed, workers, scheduler, progress)
+    seed = study.seed
     steps, replicates = STEPS.check(steps), REPLICATES.check(replicates)
     score_from, stop_at = SCORE_FROM.check(score_from), STOP_AT.check(stop_at) or steps
     window = WINDOW.check(parameters.pop(WINDOW.name, None)) or max(stop_at // 10, 1)
@@ -127,23 +123,13 @@ def replay(
     )  # fmt: skip
     for note in notes:
         logger.warning(note)
-    return _replayed(plan, folder, workers, scheduler, progress)
-
-
-def _replayed(
-    plan: ReplayPlan, folder: Path | None, workers: int | None, scheduler: str | None, shown: bool
-) -> pd.DataFrame:
-    with (
-        runner_for(workers, scheduler, plan.runs, plan.bytes_per_run()) as runner,
-        locked(folder) if folder else nullcontext(),
-    ):
-        with progress_bar("Runs", shown) as report:
-            outcome = run_replay(plan, folder, runner, report)
-        if folder:
+    with study.opened(plan.runs, plan.bytes_per_run()):
+        outcome = run_replay(plan, study)
+        if study.folder:
             from tastemates.visualization.plots.replay_plot import replay_figure
             from tastemates.visualization.plots.style import save_figure
 
             figure = replay_figure(outcome.summary, outcome.over_time, outcome.users, plan.window)
-            save_figure(figure, folder / "plot.png")
+            save_figure(figure, study.folder / "plot.png")
     outcome.summary.attrs["seed"] = plan.seed
     return outcome.summary

@@ -9,7 +9,7 @@ from tastemates.experiments.replay.log import Log
 from tastemates.experiments.replay.methods import Method
 from tastemates.experiments.replay.model import replay_once
 from tastemates.experiments.replay.settings import EARLIER_RATINGS
-from tastemates.experiments.sweeps.code_digests import digest
+from tastemates.experiments.sweeps.code_digests import digest, shallow_form
 from tastemates.experiments.sweeps.plan import replicate_seed
 from tastemates.experiments.sweeps.settings import MAX_ROWS
 
@@ -62,7 +62,7 @@ class ReplayPlan:
 
     def jobs(self, method: Method) -> list[Job]:
         """A job per replicate. Replicate k has the same seed, and first leaders, in all methods."""
-        jobs, stem = [], f"{method.file_name}-{digest(method.identity())[:8]}"
+        jobs, stem = [], f"{method.file_name}-{digest(shallow_form(method.identity()))[:8]}"
         for replicate in range(self._runs_of(method)):
             seed = replicate_seed(self.seed, replicate)
             arguments = method.arguments | {
