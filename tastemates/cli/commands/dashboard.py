@@ -28,7 +28,7 @@ def dashboard(scenario: Path | None, **flags: Any) -> None:
     for source in filter(None, (opening.get("network"), opening.get("users_file"))):
         for note in source.notes:
             click.echo(printable(note), err=True)
-    site.serve(lambda: application(opening), _announce)
+    site.serve(lambda: application(opening, site.root), _announce)
 
 
 def _announce(url: str) -> str:

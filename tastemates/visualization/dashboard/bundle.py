@@ -71,16 +71,16 @@ def style() -> str:
     return "\n".join(sheet.read_text(encoding="utf-8") for sheet in sheets)
 
 
-def page(recording: bytes | None = None) -> str:
-    """The page that talks to the server or, given a recording, plays that.
+def page(recording: bytes) -> str:
+    """The page that plays a recording.
 
     Its policy lets it run this one script, and fetch nothing.
     """
     script = _page_script()
     digest = base64.b64encode(hashlib.sha256(script.encode()).digest()).decode()
     policy = f"default-src 'none'; script-src 'sha256-{digest}'; style-src 'unsafe-inline'; "
-    policy += "img-src data:" + ("" if recording else "; connect-src 'self' ws: wss:")
-    data = base64.b64encode(recording or b"").decode()
+    policy += "img-src data:"
+    data = base64.b64encode(recording).decode()
     return f"""<!doctype html>
 <html lang="en">
 <meta charset="utf-8">
@@ -88,7 +88,7 @@ def page(recording: bytes | None = None) -> str:
 <meta http-equiv="Content-Security-Policy" content="{policy}">
 <title>Tastemates</title>
 <link rel="icon" href="data:,">
-<style>body {{ margin: 0 }} body > .tm {{ --height: 100dvh }}
+<style>body {{ margin: 0 }}
 {style()}</style>
 <body>
 <noscript>This page needs JavaScript.</noscript>

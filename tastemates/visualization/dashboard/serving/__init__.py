@@ -1,1 +1,1 @@
-"""The web server: one page and one websocket."""
+"""The web server: a Solara page, and a websocket for its runs."""

@@ -1,7 +1,4 @@
-"""The server's routes: the page, its websocket, and `/readyz` for those who watch the server.
-
-No request reaches the file system. The page is one text, made when the server starts.
-"""
+"""The server's routes: Solara's for the page, and the websocket over which it runs its model."""
 
 import asyncio
 import contextlib
@@ -10,14 +7,12 @@ from typing import Any
 
 from starlette.applications import Starlette
 from starlette.concurrency import run_in_threadpool
-from starlette.requests import Request
-from starlette.responses import HTMLResponse, JSONResponse, Response
-from starlette.routing import Route, WebSocketRoute
+from starlette.routing import WebSocketRoute
 from starlette.types import ASGIApp
 from starlette.websockets import WebSocket, WebSocketDisconnect
 
 from tastemates.visualization.dashboard import limits
-from tastemates.visualization.dashboard.bundle import page
+from tastemates.visualization.dashboard.serving.solara_routes import solara_routes
 from tastemates.visualization.dashboard.serving.tabs import Tab, Tabs
 
 # Codes of a closing websocket; web/link/socket.js knows the last two.
@@ -25,15 +20,10 @@ _GOING_AWAY, _NOT_UNDERSTOOD, _GOODBYE, _FULL = 1001, 1003, 4000, 4001
 _SECONDS_BETWEEN_SIGNS_OF_LIFE = 1
 
 
-def application(opening: Mapping[str, Any]) -> ASGIApp:
+def application(opening: Mapping[str, Any], root: str) -> ASGIApp:
     """The dashboard. Each tab starts with `opening`, unless its address says otherwise."""
-    tabs, html = Tabs(opening), page()
-
-    async def front(_: Request) -> Response:
-        return HTMLResponse(html, headers={"Cache-Control": "no-cache"})
-
-    async def ready(_: Request) -> Response:
-        return JSONResponse({"status": "ok"})
+    tabs = Tabs(opening)
+    routes, solara_lifespan = solara_routes(root)
 
     async def talk(socket: WebSocket) -> None:
         await socket.accept()
@@ -55,13 +45,13 @@ def application(opening: Mapping[str, Any]) -> ASGIApp:
                 await run_in_threadpool(tab.close)
 
     @contextlib.asynccontextmanager
-    async def lifespan(_: Starlette) -> AsyncIterator[None]:
+    async def lifespan(app: Starlette) -> AsyncIterator[None]:
         freeing = asyncio.create_task(free_tabs())
-        yield
+        async with solara_lifespan(app):
+            yield
         freeing.cancel()
 
-    routes = [Route("/", front), Route("/readyz", ready), WebSocketRoute("/socket", talk)]
-    app = Starlette(routes=routes, lifespan=lifespan)
+    app = Starlette(routes=[WebSocketRoute("/socket", talk), *routes], lifespan=lifespan)
     app.router.redirect_slashes = False
     return app
 
