@@ -12,7 +12,7 @@ import time
 import psutil
 
 from tastemates import NewsModel
-from tastemates.model import memory
+from tastemates.model import memory_use
 from tastemates.model.warm_up import compile_kernels
 
 
@@ -35,14 +35,14 @@ class Runner:
 
     def time_turns(self) -> None:
         """From now on, also count the time of the users' own turns."""
-        take_turns = self.model._take_turns
+        take_turns = self.model._core.take_turns
 
         def timed(*arguments: object) -> None:
             start = time.process_time()
             take_turns(*arguments)
             self.turn_seconds += time.process_time() - start
 
-        self.model._take_turns = timed
+        self.model._core.take_turns = timed
 
     def run(self, steps: int) -> dict[str, float]:
         model, start, by_clock = self.model, time.process_time(), time.perf_counter()
@@ -62,8 +62,9 @@ class Runner:
         return {
             "peak": peak / 1e9,
             "model": (peak - self.libraries) / 1e9,
-            "estimate": memory.estimate(model.parameters, model.inputs, model.steps) / 1e9,
-            "ratings": len(model.ratings),
+            "estimate": memory_use.estimate(model.parameters, model._core.inputs, model.steps)
+            / 1e9,
+            "ratings": len(model._core.world.ratings),
             "turns": self.turn_seconds,
             "ending": [float(last["average_differences"]), float(last["approval_fraction"])],
         }

@@ -1,19 +1,51 @@
 """Sorting out the arguments of `NewsModel`: the seed, a scenario, and classes of the user's own."""
 
 from collections.abc import Mapping
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
+from tastemates.agents.user import User
 from tastemates.errors import InputError
+from tastemates.model import memory_use
 from tastemates.model.engine.chance import draw_seed
+from tastemates.model.engine.threads import Threads
 from tastemates.model.feeds import Recommender
+from tastemates.model.measures.measurer import REPORTER_ARGUMENTS
 from tastemates.model.network import RewiringRule
+from tastemates.model.population.population import classes_by_kind
 from tastemates.model.rule import Rule
-from tastemates.model.settings.declaration import CUSTOM
+from tastemates.model.settings.declaration import CUSTOM, THREADS
 from tastemates.model.settings.parameters import DECLARATIONS, Parameters
+from tastemates.model.settings.specification import Specification
+from tastemates.model.strength.similarity import Agreement, Similarity
 
 _INTERFACES: dict[str, type[Rule]] = {"recommender": Recommender, "rewiring": RewiringRule}
+
+
+class Arguments(NamedTuple):
+    """What a model is made from. `rules` has the similarity, and the user's own other rules."""
+
+    specification: Specification
+    user_classes: dict[str, type[User]]
+    rules: dict[str, Any]
+    reporters: list[Any]
+    threads: Threads
+
+
+def checked_arguments(given: Mapping[str, Any]) -> Arguments:
+    """The arguments of `NewsModel`, or an InputError before anything large is made."""
+    rest = dict(given)
+    reporters = [rest.pop(name, None) for name in REPORTER_ARGUMENTS]
+    parameters, rng, user_class, similarity = (
+        rest.pop(name, None) for name in ("parameters", "rng", "user_class", "similarity")
+    )
+    threads = Threads(THREADS.check(rest.pop("threads", None)))
+    values, rules = split_values(parameters, rest.get("preset"), rest)
+    specification = Specification.of(values | {"seed": settle_seed(values.get("seed"), rng)})
+    memory_use.refuse_growth(None, specification.parameters, specification.inputs, 0, 0)
+    rules["similarity"] = Similarity.private_copy(similarity or Agreement, "similarity")
+    return Arguments(specification, classes_by_kind(user_class), rules, reporters, threads)
 
 
 def split_values(

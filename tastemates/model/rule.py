@@ -36,7 +36,7 @@ class Rule:
     @property
     def is_built_in(self) -> bool:
         """Whether the tests vouch for this very class, so that its answers need no check."""
-        return type(self).__module__.startswith("tastemates.")
+        return type(self).__module__.startswith("tastemates.model.")
 
     def setup(self, model: NewsModel) -> None:
         """Called when a model takes the rule on, also after loading and before `set_state`."""
@@ -81,6 +81,11 @@ class Rule:
             f"{argument} must be a subclass or an instance of tastemates.{cls.__name__}, "
             f"not {given!r:.80}."
         )
+
+
+def handed_to(rule: Rule, *arguments: Any) -> tuple[Any, ...]:
+    """Arguments for a hook. A user's code gets copies of arrays, and so cannot harm ours."""
+    return arguments if rule.is_built_in else tuple(map(copy.deepcopy, arguments))
 
 
 def built_in(registry: dict[str, Any], choice: str) -> Callable[[RuleClass], RuleClass]:

@@ -22,7 +22,7 @@ def compile_kernels(
         model.run(30)
         model.change(turnover=0.05, serendipity=0.1)
         model.run(5)
-        model.recommender.get_state(model)
+        model._core.recommender.get_state(model)
     model.cascades_frame()
     # So many news that ratings are chained and histories sparse, as in a large run.
     NewsModel(preset="classroom", seed=0, users=2000, activity=0.2, submission=1).run(10)

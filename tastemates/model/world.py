@@ -14,14 +14,19 @@ from tastemates.model.engine.overlaps import Overlaps
 from tastemates.model.engine.ratings import Batch, RatedTwice, Ratings
 from tastemates.model.engine.roster import Roster
 from tastemates.model.engine.threads import Threads
-from tastemates.model.mesa_bridge import GuardedModel
+from tastemates.model.mesa_bridge import MesaBridge
+from tastemates.model.population.activation import ActivitySchedule
+from tastemates.model.population.newcomers import draw_newcomer, drifted, usual_output
+from tastemates.model.population.outbox import Outbox
+from tastemates.model.population.population import Population, Traits, traits_in
+from tastemates.model.population.traits import (
+    draw_traits,
+    head_count,
+    quality_at,
+    recruitment_order,
+)
 from tastemates.model.settings.changes import TRAITS
 from tastemates.model.settings.specification import Specification
-from tastemates.model.users.activation import ActivitySchedule
-from tastemates.model.users.newcomers import draw_newcomer, drifted, usual_output
-from tastemates.model.users.outbox import Outbox
-from tastemates.model.users.population import Population, Traits, traits_in
-from tastemates.model.users.traits import draw_traits, head_count, recruitment_order
 
 NOBODY = np.empty(0, np.int32)
 
@@ -37,7 +42,7 @@ class World:
 
     def __init__(
         self,
-        host: GuardedModel,
+        bridge: MesaBridge,
         specification: Specification,
         classes: dict[str, type[User]],
         threads: Threads,
@@ -45,7 +50,7 @@ class World:
         self.parameters = parameters = specification.parameters
         inputs, size = specification.inputs, parameters.population
         self.seed, self.step = parameters.seed or 0, 0
-        self.chance = Chance(self.seed, host.random, host.rng)
+        self.chance = Chance(self.seed, bridge.model.random, bridge.model.rng)
         self.outbox, self.threads = Outbox(), threads
         self.graph_labels: dict[Any, Any] = {"edge_direction": "leader-follower"}
         self.node_labels: dict[int, dict[Any, Any]] = {}
@@ -53,7 +58,7 @@ class World:
 
         self._first_traits = draw_traits(parameters, self.seed, inputs.given_traits())
         self.schedule = ActivitySchedule(self._first_traits["activity"].to_numpy(), self.chance)
-        self.population = Population(host, classes, parameters.dimensions, inputs.names)
+        self.population = Population(bridge, classes, parameters.dimensions, inputs.names)
         if inputs.network:
             links = inputs.network.links
         else:
@@ -67,6 +72,38 @@ class World:
         users = self.population.make(traits_in(self._first_traits))
         self.population.come_and_go((), range(len(users)), 0)
         del self._first_traits
+
+    def checked_user(self, user: int) -> int:
+        """The number, if it is a user's. Kernels check no bounds."""
+        users = len(self.population.users)
+        if not isinstance(user, int | np.integer) or not 0 <= user < users:
+            raise InputError(f"A user is a number from 0 to {users - 1}, not {user!r}.")
+        return int(user)
+
+    def checked_users(self, users: Any) -> np.ndarray:
+        """Users' numbers as the int32 array that kernels take."""
+        numbers = np.asarray(users)
+        if numbers.ndim != 1 or (len(numbers) and numbers.dtype.kind not in "iu"):
+            raise InputError(f"Users are given as an array of whole numbers, not {users!r:.60}.")
+        if len(numbers):
+            self.checked_user(int(numbers.min()))
+            self.checked_user(int(numbers.max()))
+        return np.ascontiguousarray(numbers, np.int32)
+
+    def checked_pair(self, i: int, j: int) -> np.ndarray:
+        """Two users' numbers as two arrays of one."""
+        return np.array([[self.checked_user(i)], [self.checked_user(j)]], np.int32)
+
+    def checked_pairs(self, first: Any, second: Any) -> tuple[np.ndarray, np.ndarray]:
+        """Two arrays of users' numbers, of one length."""
+        first, second = self.checked_users(first), self.checked_users(second)
+        if len(first) != len(second):
+            raise InputError(f"{len(first):,} users cannot be paired with {len(second):,}.")
+        return first, second
+
+    def draw_news_quality(self) -> float:
+        """A fresh Q for a news."""
+        return float(quality_at(self.chance.news_quality(), self.parameters.quality_spread))
 
     def take_in(self, step: int) -> Batch:
         """Number the news that were handed in, and return the ratings for `record`."""

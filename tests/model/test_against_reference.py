@@ -44,14 +44,14 @@ def leaders_in(model):
 
 
 def lucky_slots(model, user):
-    key, parameters = model.chance.key("lucky slots", model.steps), model.parameters
+    key, parameters = model._core.world.chance.key("lucky slots", model.steps), model.parameters
     slots = range(parameters.reads)
     return [slot for slot in slots if lot(key, user, slot) / 2**62 < parameters.serendipity]
 
 
 def watched_step(model):
     """Make a step, and return the network as it was after point 4 and before point 5."""
-    seen, turn_over = [], model._edits.turn_over
+    seen, turn_over = [], model._core.changes.turn_over
 
     def watched():
         seen.append(leaders_in(model))
@@ -59,7 +59,7 @@ def watched_step(model):
         seen.append(leaders_in(model))
 
     model.served = {}
-    with mock.patch.object(model._edits, "turn_over", watched):
+    with mock.patch.object(model._core.changes, "turn_over", watched):
         model.step()
     return seen
 
@@ -69,7 +69,7 @@ def follow(model, steps, reference=None, feeds_every=1):
     reference = reference or Reference(len(model.users), model.parameters)
     for _ in range(steps):
         reference.parameters = parameters = model.parameters
-        before, made = leaders_in(model), len(model.ratings)
+        before, made = leaders_in(model), len(model._core.world.ratings)
         tastes = [user.tastes for user in model.users]
         feeds, sources = {user: model.recommend(user) for user in before}, {}
         for user in before if model.steps % feeds_every == 0 else ():
@@ -81,9 +81,11 @@ def follow(model, steps, reference=None, feeds_every=1):
         after_ratings, before_rewiring = watched_step(model)
         assert model.served.items() <= feeds.items()
 
-        ratings = list(zip(*(column.tolist() for column in model.ratings.log(made)), strict=True))
+        ratings = list(
+            zip(*(column.tolist() for column in model._core.world.ratings.log(made)), strict=True)
+        )
         for (user, news, _), source in zip(
-            ratings, model.ratings.sources.values[made:], strict=True
+            ratings, model._core.world.ratings.sources.values[made:], strict=True
         ):
             assert source == sources.get((user, news), source if news in reference.born else -1)
         reference.present = set(after_ratings)
@@ -181,7 +183,7 @@ def test_forgetting_agrees_across_many_words_of_news(rule):
     values = {"users": 16, "activity": 0.9, "submission": 1, "memory": 7, "turnover": 0.02}
     model = small_model(user_class=Witness, rewiring=rule, **values)
     follow(model, 25, feeds_every=5)
-    assert model.overlaps.first_remembered > 3 * 64
+    assert model._core.world.overlaps.first_remembered > 3 * 64
 
 
 @pytest.mark.parametrize("rule", RULES)

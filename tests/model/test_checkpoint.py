@@ -172,7 +172,7 @@ def test_an_edited_or_newer_file_is_refused(path, member, change, message):
         lambda facts: facts["users"]["left"].fill(2),
         lambda facts: facts["agents"]["order"].fill(1),
         lambda facts: facts["outbox"].update(ratings=[99, 0, 1]),
-        lambda facts: facts["own"]["model"].update(world_state=None),
+        lambda facts: facts["own"]["model"].update(_core=None),
         lambda facts: facts.pop("users"),
     ],
 )

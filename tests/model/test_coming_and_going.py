@@ -129,7 +129,10 @@ def test_the_world_may_empty_and_fill_again(recommender, rule):
     for _ in range(3):
         model = reloaded(model)
         model.run(6)
-        assert not np.isinf(levels.random_approval(model) + levels.optimal_differences(model))
+        assert not np.isinf(
+            levels.random_approval(model._core.world)
+            + levels.optimal_differences(model._core.world)
+        )
         model.add_user()
     assert model.agents.get("leaders") == [0, 1, 2]
     assert model.metrics_frame()["users_present"].iloc[[7, 13, 19]].tolist() == [0, 1, 2]

@@ -12,7 +12,7 @@ from scipy import stats
 from tastemates import NewsModel
 from tastemates.agents.news import News
 from tastemates.model.measures.levels import optimal_differences, random_approval
-from tastemates.model.users.traits import activity_at
+from tastemates.model.population.traits import activity_at
 
 UNLIKELY = 1e-3
 
@@ -36,19 +36,19 @@ def test_the_papers_populations(active_tastes, threshold, users, neighbours, dif
     opinions = [model.users[0].approves(News(0, 0, 0, taste, 1.0)) for taste in tastes]
     assert np.mean(opinions) == pytest.approx(approval, abs=5e-4)
     # The level leaves out the reader's own news, which they would approve.
-    assert random_approval(model) == pytest.approx((sum(opinions) - 1) / (users - 1))
-    assert optimal_differences(model) == 2
+    assert random_approval(model._core.world) == pytest.approx((sum(opinions) - 1) / (users - 1))
+    assert optimal_differences(model._core.world) == 2
 
 
 def test_the_optimum_counts_further_users_once_the_nearest_run_out():
-    assert optimal_differences(small_model(leaders=15)) == (12 * 2 + 3 * 4) / 15
+    assert optimal_differences(small_model(leaders=15)._core.world) == (12 * 2 + 3 * 4) / 15
 
 
 @pytest.mark.parametrize("values", [{"quality": "news", "max_noise": 1}, {"quality": "user"}])
 def test_the_random_level_is_what_the_random_recommender_earns(values):
     model = small_model(1500, recommender="random", submission=0.5, approval_window=1400, **values)
     earned = model.metrics_frame()["approval_fraction"].iloc[-1]
-    assert earned == pytest.approx(random_approval(model), abs=0.015)
+    assert earned == pytest.approx(random_approval(model._core.world), abs=0.015)
 
 
 def test_the_papers_activity():

@@ -48,7 +48,7 @@ def test_the_metrics_equal_the_users_own_accounts():
 
 
 def test_random_news_differ_by_the_exact_level():
-    assert random_differences(NewsModel(seed=1)) == pytest.approx(6.859, abs=0.0005)
+    assert random_differences(NewsModel(seed=1)._core.world) == pytest.approx(6.859, abs=0.0005)
 
 
 def test_a_cascade_worked_out_by_hand():
@@ -99,7 +99,7 @@ def test_the_table_of_cascades_agrees_with_networkx(recommender):
 def test_empty_feeds_are_told_with_their_cause(values, phrase):
     model = NewsModel(preset="classroom", seed=1, **values)
     model.run(300)
-    warning = empty_feeds_warning(model)
+    warning = empty_feeds_warning(model._core)
     assert re.search(phrase, warning)
     readers = model.ratings_frame().query("step > 270 and source.notna()")["user"].nunique()
     assert not warning or f" {240 - readers} of 240 honest users read nothing" in warning

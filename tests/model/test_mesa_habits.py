@@ -344,4 +344,4 @@ def test_reprs_say_what_a_thing_is():
     model = small_model()
     assert repr(model) == "<NewsModel at step 0: 35 users, 0 news, seed 1>"
     assert "35 users and 105 links" in repr(model.network)
-    assert repr(model.recommender) == "Social()"
+    assert repr(model._core.recommender) == "Social()"

@@ -15,7 +15,7 @@ import pytest
 from helpers import RECOMMENDERS, RULES, SMALL, assert_same_run, small_model
 
 from tastemates import NewsModel, Parameters, Spammer, User
-from tastemates.model import memory
+from tastemates.model import memory_use
 
 
 @pytest.mark.parametrize("rule", RULES)
@@ -151,7 +151,7 @@ def test_after_an_exception_the_model_says_that_it_cannot_go_on(tmp_path):
 
 
 def test_a_run_that_cannot_fit_is_refused_with_the_estimate(monkeypatch):
-    monkeypatch.setattr(memory, "available_memory", lambda: 10**9)
+    monkeypatch.setattr(memory_use, "available_memory", lambda: 10**9)
     with pytest.raises(ValueError, match=r"705,432 users would need about \d\.\d GB .* 1\.0 GB"):
         NewsModel(dimensions=22, active_tastes=11)
     model = small_model(activity=1, reads=30)

@@ -120,8 +120,8 @@ def test_news_are_published_by_name_and_recorded_by_name(tmp_path):
 
 def test_parameters_that_a_table_overrules_are_named_and_cannot_be_varied():
     table = pd.DataFrame({"name": list("abcd"), "noise": 1, "activity": [0.5, 0.5, 0.5, None]})
-    assert "gives everyone's noise;" in small_model(users_file=table).inputs.notes[-1]
-    assert list(small_model(users_file=table).inputs.overruled) == ["max_noise"]
+    assert "gives everyone's noise;" in small_model(users_file=table)._core.inputs.notes[-1]
+    assert list(small_model(users_file=table)._core.inputs.overruled) == ["max_noise"]
     settings = {"users_file": table, "leaders": 2, "steps": 1, "replicates": 1, "workers": 1}
     with pytest.raises(ValueError, match=r"max_noise cannot be varied: .*everyone's noise"):
         sweep({"max_noise": [0, 3]}, **settings)
@@ -169,11 +169,11 @@ def test_node_tables_are_matched_by_id_and_shown_by_label(tmp_path, nodes, names
     (tmp_path / "nodes.csv").write_text(nodes)
     files = {"network": tmp_path / "edges.csv", "users_file": tmp_path / "nodes.csv"}
     model = small_model(3, edge_direction="leader-follower", **files)
-    assert model.inputs.names == names
+    assert model._core.inputs.names == names
     assert model.users_frame()["activity"].tolist()[:3] == [0.2, 0.4, 0.6]
     model.save(tmp_path / "model.zip")
     assert_same_run(model, NewsModel.load(tmp_path / "model.zip"))
-    again = small_model(3, network=model.inputs.network, users_file=model.inputs.table)
+    again = small_model(3, network=model._core.inputs.network, users_file=model._core.inputs.table)
     assert_same_run(model, again)
 
 

@@ -49,7 +49,7 @@ def test_any_number_of_threads_gives_the_same_run(splits, recommender, rule, wor
 
 
 def counted_plainly(model, first, second):
-    ratings = model.ratings_frame().query("news >= @model.overlaps.first_remembered")
+    ratings = model.ratings_frame().query("news >= @model._core.world.overlaps.first_remembered")
     if not model.parameters.submission_is_rating:
         ratings = ratings[
             ratings["user"].to_numpy() != model.news_frame()["author"].to_numpy()[ratings["news"]]
@@ -78,11 +78,16 @@ def test_counts_are_exact_when_news_overflow_the_table(
     most_touched = 0
     for _ in range(18):
         model.step()
-        most_touched = max(most_touched, len(model.overlaps._recent.touched))
+        most_touched = max(most_touched, len(model._core.world.overlaps._recent.touched))
         # Both the tracked pairs, and the same pairs the other way round, which mostly are not.
-        tracked = np.array([model.overlaps._owners, model.overlaps._members])
+        tracked = np.array(
+            [model._core.world.overlaps._owners, model._core.world.overlaps._members]
+        )
         first, second = np.hstack((tracked, tracked[::-1]))
-        assert (model.overlaps.counts(first, second) == counted_plainly(model, first, second)).all()
+        assert (
+            model._core.world.overlaps.counts(first, second)
+            == counted_plainly(model, first, second)
+        ).all()
     assert most_touched > HOT
     assert listed
 

@@ -109,9 +109,13 @@ class Overlaps:
         self._owners, self._members = roster.numbers_of(owners), roster.numbers_of(members)
         return self._owners, self._members
 
+    def are_tracked(self, first: np.ndarray, second: np.ndarray) -> bool:
+        """Whether these are the very arrays that `track` returned."""
+        return first is self._owners and second is self._members
+
     def counts(self, first: np.ndarray, second: np.ndarray) -> np.ndarray:
         """The packed counts of pairs, not to be changed. The tracked arrays need no search."""
-        if first is self._owners and second is self._members:
+        if self.are_tracked(first, second):
             self._settle()
             return self._counts
         counts, histories = np.empty(len(first), np.int64), self._ratings.histories

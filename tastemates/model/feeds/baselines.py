@@ -30,17 +30,18 @@ class Popular(DampedRecommender):
         return catalogue.approvals.values.astype(np.float64)
 
     def _rank(self, model: NewsModel, users: np.ndarray, fades: np.ndarray, feeds: Feeds) -> None:
-        news_scores, histories = self._scores(model.catalogue), model.ratings.histories
+        world = model._core.world
+        news_scores, histories = self._scores(world.catalogue), world.ratings.histories
         best_in_word = np.maximum.reduceat(news_scores, np.arange(0, len(news_scores), 64))
 
         def rank(low: int, high: int) -> None:
             _rank_shared_scores(
                 users[low:high], news_scores, best_in_word, best_in_word.max(initial=0),
-                histories.index, histories.items, model.catalogue.born.values, fades,
+                histories.index, histories.items, world.catalogue.born.values, fades,
                 *feeds.part(low, high),
             )  # fmt: skip
 
-        model.world_state.threads.run(len(users), WORK_PER_FEED * len(users), rank)
+        world.threads.run(len(users), WORK_PER_FEED * len(users), rank)
 
 
 @built_in(RECOMMENDERS, "best_rated")
@@ -56,8 +57,9 @@ class RandomNews(Recommender):
     """Uniform among the unrated news."""
 
     def feeds(self, model: NewsModel, users: np.ndarray) -> Feeds:
-        wanted = np.full(len(users), model.parameters.reads)
-        return draw_unrated(model.world_state, users, wanted, "random feeds")
+        world = model._core.world
+        wanted = np.full(len(users), world.parameters.reads)
+        return draw_unrated(world, world.checked_users(users), wanted, "random feeds")
 
 
 def draw_unrated(world: World, users: np.ndarray, wanted: np.ndarray, purpose: str) -> Feeds:

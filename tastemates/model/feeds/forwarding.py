@@ -13,7 +13,6 @@ from tastemates.model.feeds.base import RECOMMENDERS
 from tastemates.model.feeds.feeds import Feeds
 from tastemates.model.feeds.ranking import WORK_PER_FEED, DampedRecommender, can_enter, offer
 from tastemates.model.rule import built_in
-from tastemates.model.strength.link_strength import link_strengths
 
 if TYPE_CHECKING:
     from tastemates.model.news_model import NewsModel
@@ -34,12 +33,12 @@ class Forwarding(DampedRecommender):
         self._cover(len(model.users))
 
     def on_ratings(self, model: NewsModel, ratings: Batch) -> None:
-        approvals = ratings.approved.nonzero()[0]
+        world, approvals = model._core.world, ratings.approved.nonzero()[0]
         approvers = ratings.users.take(approvals)
-        leaders, followers = model.links.links_from(approvers)
-        news = ratings.news.take(approvals).repeat(model.links.follower_counts.take(approvers))
-        senders = leaders + (model.world_state.step * _PER_STEP + 1.0)
-        self._add(followers, news, link_strengths(model, followers, leaders), senders)
+        leaders, followers = world.links.links_from(approvers)
+        news = ratings.news.take(approvals).repeat(world.links.follower_counts.take(approvers))
+        senders = leaders + (world.step * _PER_STEP + 1.0)
+        self._add(followers, news, model._core.strengths(followers, leaders), senders)
 
     def on_join(self, model: NewsModel, user: int) -> None:
         self._cover(len(model.users))
@@ -51,7 +50,7 @@ class Forwarding(DampedRecommender):
         held = np.concatenate([self._held.row(user) for user in range(len(model.users))])
         users = np.arange(len(model.users), dtype=np.int32).repeat(self._held.index[:, LENGTH])
         news = held[:, _NEWS].astype(np.int32)
-        unread = ~model.ratings.have_rated(users, news)
+        unread = ~model._core.world.ratings.have_rated(users, news)
         state = {"users": users[unread], "news": news[unread], "scores": held[unread, _SCORE]}
         state["senders"] = held[unread, _SENDER].astype(np.int64)
         return state | super().get_state(model)
@@ -81,16 +80,17 @@ class Forwarding(DampedRecommender):
 
     def _rank(self, model: NewsModel, users: np.ndarray, fades: np.ndarray, feeds: Feeds) -> None:
         self._cover(len(model.users))  # a newcomer's `setup` may ask before `on_join` is called
-        histories = model.ratings.histories
+        world = model._core.world
+        histories = world.ratings.histories
 
         def rank(low: int, high: int) -> None:
             _rank_held(
                 users[low:high], self._held.index, self._held.items, self._highest.values,
-                histories.index, histories.items, model.catalogue.born.values, fades,
+                histories.index, histories.items, world.catalogue.born.values, fades,
                 *feeds.part(low, high),
             )  # fmt: skip
 
-        model.world_state.threads.run(len(users), WORK_PER_FEED * len(users), rank)
+        world.threads.run(len(users), WORK_PER_FEED * len(users), rank)
 
 
 @kernel

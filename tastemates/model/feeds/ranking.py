@@ -30,9 +30,10 @@ class DampedRecommender(Recommender):
     _damping = 0.0
 
     def feeds(self, model: NewsModel, users: np.ndarray) -> Feeds:
-        reads = model.parameters.reads
-        feeds, fades = Feeds(len(users), reads), self._fades_for(model.world_state)
-        self._rank(model, users, fades, feeds)
+        world = model._core.world
+        users = world.checked_users(users)
+        feeds = Feeds(len(users), world.parameters.reads)
+        self._rank(model, users, self._fades_for(world), feeds)
         return feeds
 
     def _rank(self, model: NewsModel, users: np.ndarray, fades: np.ndarray, feeds: Feeds) -> None:

@@ -14,7 +14,6 @@ from tastemates.model.feeds.base import RECOMMENDERS
 from tastemates.model.feeds.feeds import Feeds
 from tastemates.model.feeds.ranking import WORK_PER_FEED, DampedRecommender, can_enter, offer
 from tastemates.model.rule import built_in
-from tastemates.model.strength.link_strength import link_strengths
 
 if TYPE_CHECKING:
     from tastemates.model.news_model import NewsModel
@@ -25,11 +24,14 @@ _FIRST, _POSITION, _LEADER, _BITS = range(4)
 
 @built_in(RECOMMENDERS, "social")
 class Social(DampedRecommender):
-    """Searches the leaders' histories from the newest news back.
+    """Eq. 2: R_iα = λ^(t − t_α) · Σ strength_ij, over the leaders j of i who approved α.
 
-    Very active users read all that their leaders approve, and would search all history in vain.
-    So the news are cut into 1,024 regions, and each user has a bit per region that is cleared when
-    a search finds nothing unread there and set when a leader approves a news in it.
+    `tastemates.plain.Social` is the same rule in plain Python, to read or to change.
+
+    This one searches the leaders' histories from the newest news back. Very active users read all
+    that their leaders approve, and would search all history in vain. So the news are cut into
+    1,024 regions, and each user has a bit per region that is cleared when a search finds nothing
+    unread there and set when a leader approves a news in it.
     """
 
     transient = (*DampedRecommender.transient, "_worth_searching", "_shift")
@@ -42,9 +44,10 @@ class Social(DampedRecommender):
 
     def on_ratings(self, model: NewsModel, ratings: Batch) -> None:
         self._fit_regions(len(model.news))
+        world = model._core.world
         _mark(
-            *ratings, model.world_state.roster.ranks, model.links.audience_starts,
-            model.links.audiences, self._worth_searching.values, self._shift,
+            *ratings, world.roster.ranks, world.links.audience_starts,
+            world.links.audiences, self._worth_searching.values, self._shift,
         )  # fmt: skip
 
     def on_rewiring(self, model: NewsModel, swaps: np.ndarray) -> None:
@@ -68,12 +71,10 @@ class Social(DampedRecommender):
 
     def _rank(self, model: NewsModel, users: np.ndarray, fades: np.ndarray, feeds: Feeds) -> None:
         self._cover(len(model.users))  # a newcomer's `setup` may ask before `on_join` is called
-        followers, leaders = model.links.links_to(users)
-        strengths, leader_counts = (
-            link_strengths(model, followers, leaders),
-            model.links.leader_counts,
-        )
-        world, histories = model.world_state, model.ratings.histories
+        world = model._core.world
+        followers, leaders = world.links.links_to(users)
+        strengths = model._core.strengths(followers, leaders)
+        leader_counts, histories = world.links.leader_counts, world.ratings.histories
         cursors = np.empty((len(leaders), 4), np.int64)
 
         def rank(low: int, high: int) -> None:

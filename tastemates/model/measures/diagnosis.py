@@ -1,6 +1,7 @@
 """Saying in plain words when feeds are mostly empty, and why."""
 
-from typing import Protocol
+from collections.abc import Callable
+from typing import Any, Protocol
 
 import numpy as np
 
@@ -11,17 +12,19 @@ _MOST = 0.5
 
 
 class Run(Protocol):
-    """What the diagnosis needs of a model."""
+    """What the diagnosis needs of a model's core."""
 
-    world_state: World
+    world: World
     measurer: Measurer
+    strengths: Any
 
-    def strengths(self, followers: np.ndarray, leaders: np.ndarray) -> np.ndarray: ...
 
+def empty_feeds_warning(run: Run, called: Callable[[str], str] = str) -> str:
+    """Two or three sentences if over half of the window's feed slots were empty, or nothing.
 
-def empty_feeds_warning(run: Run) -> str:
-    """Two or three sentences if over half of the window's feed slots were empty, or nothing."""
-    world, fill = run.world_state, run.measurer.row["feed_fill"]
+    `called` gives the word by which the reader knows a parameter.
+    """
+    world, fill = run.world, run.measurer.row["feed_fill"]
     if not fill < _MOST:
         return ""
     steps = min(world.parameters.approval_window, world.step)
@@ -32,18 +35,18 @@ def empty_feeds_warning(run: Run) -> str:
     return (
         f"Feeds are mostly empty: in the last {steps:,} steps, {fill:.0%} of their slots held a "
         f"news, and {starved:,} of {len(honest):,} honest users read nothing. Approval counts only "
-        f"what was read. The likely cause: {_cause(run, honest.astype(np.int32), steps)}"
+        f"what was read. The likely cause: {_cause(run, honest.astype(np.int32), steps, called)}"
     )
 
 
-def _cause(run: Run, honest: np.ndarray, steps: int) -> str:
-    world, parameters = run.world_state, run.world_state.parameters
+def _cause(run: Run, honest: np.ndarray, steps: int, called: Callable[[str], str]) -> str:
+    world, parameters = run.world, run.world.parameters
     fresh = np.count_nonzero(world.catalogue.born.values > world.step - steps)
     wanted = run.measurer.tally.window.slots / max(len(honest), 1)
     if fresh < wanted * _MOST:
         return (
             f"there is too little to read. {fresh:,} news were submitted, and a user had room for "
-            f"{wanted:,.0f}. Raise submission, or lower reads."
+            f"{wanted:,.0f}. Raise {called('submission')}, or lower {called('reads')}."
         )
     if parameters.recommender not in ("social", "forwarding"):
         return f"the recommender {parameters.recommender} finds too few unrated news to offer."
@@ -61,9 +64,9 @@ def _cause(run: Run, honest: np.ndarray, steps: int) -> str:
     if parameters.similarity_weight < 1 and run.measurer.row["follower_gini"] > _MOST:
         return (
             "reputation draws users to the same few leaders, who approve fewer news than their "
-            "followers could read. Raise similarity_weight."
+            f"followers could read. Raise {called('similarity_weight')}."
         )
     return (
-        "leaders approve fewer news than their followers could read. Raise leaders or "
-        "serendipity, or lower threshold or reads."
+        f"leaders approve fewer news than their followers could read. Raise {called('leaders')} or "
+        f"{called('serendipity')}, or lower {called('threshold')} or {called('reads')}."
     )

@@ -5,36 +5,19 @@ users are otherwise alike, all users are equivalent and the sample is exact.
 """
 
 import math
-from typing import Protocol
 
 import numpy as np
 
-from tastemates.model.engine.links import FollowerNetwork
-from tastemates.model.settings.parameters import Parameters
-from tastemates.model.users.activation import ActivitySchedule
-from tastemates.model.users.population import Population
-from tastemates.model.users.traits import quality_at
+from tastemates.model.population.traits import quality_at
+from tastemates.model.world import World
 
 _PAIRS = 4_000_000
 
 
-class Society(Protocol):
-    """What the levels need of a model."""
-
-    @property
-    def parameters(self) -> Parameters: ...
-    @property
-    def population(self) -> Population: ...
-    @property
-    def schedule(self) -> ActivitySchedule: ...
-    @property
-    def links(self) -> FollowerNetwork: ...
-
-
-def random_approval(society: Society) -> float:
+def random_approval(world: World) -> float:
     """The chance that an honest user approves a random news by someone else."""
-    population, parameters = society.population, society.parameters
-    present, tastes, activity, output = _of_those_present(society)
+    population, parameters = world.population, world.parameters
+    present, tastes, activity, output = _of_those_present(world)
     users, size = [population.users[number] for number in present.tolist()], len(present)
     quality = np.array([user.quality for user in users], float)
     draws_quality = ~population.is_spammer[present] & (parameters.quality == "news")
@@ -54,11 +37,11 @@ def random_approval(society: Society) -> float:
     return float(approvals / ratings) if ratings else math.nan
 
 
-def random_differences(society: Society) -> float:
+def random_differences(world: World) -> float:
     """The mean bits in which a random news by someone else differs from an honest user's tastes."""
-    present, tastes, activity, output = _of_those_present(society)
+    present, tastes, activity, output = _of_those_present(world)
     differences = ratings = 0.0
-    for rank in _sample(society.population.is_honest[present].nonzero()[0], len(present)):
+    for rank in _sample(world.population.is_honest[present].nonzero()[0], len(present)):
         if others := output.sum() - output[rank]:
             bits = output @ np.bitwise_count(tastes ^ tastes[rank])
             differences += activity[rank] * bits / others
@@ -66,11 +49,11 @@ def random_differences(society: Society) -> float:
     return float(differences / ratings) if ratings else math.nan
 
 
-def optimal_differences(society: Society) -> float:
+def optimal_differences(world: World) -> float:
     """`average_differences` if every user followed those closest in taste."""
-    is_present = society.population.is_present
-    tastes = society.population.tastes[is_present]
-    leader_counts = society.links.leader_counts[is_present]
+    is_present = world.population.is_present
+    tastes = world.population.tastes[is_present]
+    leader_counts = world.links.leader_counts[is_present]
     total = links = 0
     for user in _sample(leader_counts.nonzero()[0], len(tastes)):
         at_distance = np.bincount(np.bitwise_count(tastes ^ tastes[user]))
@@ -81,11 +64,11 @@ def optimal_differences(society: Society) -> float:
     return total / links if links else math.nan
 
 
-def _of_those_present(society: Society) -> tuple[np.ndarray, ...]:
+def _of_those_present(world: World) -> tuple[np.ndarray, ...]:
     """Their numbers, tastes, activity, and news per step."""
-    population = society.population
+    population = world.population
     present = population.is_present.nonzero()[0]
-    activity = society.schedule.activity[present]
+    activity = world.schedule.activity[present]
     submission = np.array([population.users[number].submission for number in present.tolist()])
     return present, population.tastes[present], activity, activity * submission
 

@@ -9,13 +9,14 @@ import numpy as np
 
 from tastemates.model.measures import levels
 from tastemates.model.measures.tally import Tally
+from tastemates.model.world import World
 
 
 class Level(NamedTuple):
     """A value to read a metric against."""
 
     name: str
-    of: Callable[[levels.Society], float]
+    of: Callable[[World], float]
 
 
 @dataclass(frozen=True)

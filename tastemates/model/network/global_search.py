@@ -10,7 +10,6 @@ from tastemates.model.engine.chance import lot
 from tastemates.model.engine.compiled import kernel
 from tastemates.model.network.rewiring import REWIRING_RULES, RewiringRule
 from tastemates.model.rule import built_in
-from tastemates.model.strength.link_strength import strengths_to_everyone
 
 if TYPE_CHECKING:
     from tastemates.model.news_model import NewsModel
@@ -24,26 +23,27 @@ class GlobalRewiring(RewiringRule):
     """The L strongest of all users; on a tie a current leader stays."""
 
     def swaps(self, model: NewsModel) -> np.ndarray:
-        links, roster = model.links, model.world_state.roster
+        world, strengths = model._core.world, model._core.strengths
+        links, roster = world.links, world.roster
         users = len(roster.present)
-        key = int(model.chance.rewiring.integers(2**62))
+        key = int(world.chance.rewiring.integers(2**62))
         seats = np.diff(links.starts).max(initial=0)
 
         def search(low: int, high: int) -> np.ndarray:
             swaps, count = np.empty((links.starts[high] - links.starts[low], 3), np.int64), 0
             chosen, priorities = np.empty((2, seats), np.int64)
             for first in range(low, high, _ROWS_AT_ONCE):
-                strengths = strengths_to_everyone(model, first, min(first + _ROWS_AT_ONCE, high))
+                rows = strengths.to_everyone(first, min(first + _ROWS_AT_ONCE, high))
                 count += _take_strongest(
-                    first, strengths, links.starts, links.leader_ranks, key, swaps[count:],
+                    first, rows, links.starts, links.leader_ranks, key, swaps[count:],
                     chosen, np.empty(seats), priorities,
                 )  # fmt: skip
             return swaps[:count]
 
-        if not model.similarity_measure.is_built_in:  # a user's own code stays on their thread
+        if not strengths.measure.is_built_in:  # a user's own code stays on their thread
             return roster.numbers_of(search(0, users))
-        model.similarity_measure.to_everyone(model, 0, 0)  # catches up, so the threads only read
-        parts = model.world_state.threads.run(users, users * users, search)
+        strengths.to_everyone(0, 0)  # catches up, so the threads only read
+        parts = world.threads.run(users, users * users, search)
         return roster.numbers_of(np.concatenate(parts))
 
 

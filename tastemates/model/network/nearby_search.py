@@ -15,7 +15,6 @@ from tastemates.model.engine.instructions import prefetch
 from tastemates.model.engine.threads import Threads
 from tastemates.model.network.rewiring import REWIRING_RULES, RewiringRule
 from tastemates.model.rule import built_in
-from tastemates.model.strength.link_strength import link_strengths
 
 if TYPE_CHECKING:
     from tastemates.model.news_model import NewsModel
@@ -23,7 +22,13 @@ if TYPE_CHECKING:
 
 @built_in(REWIRING_RULES, "hybrid")
 class HybridRewiring(RewiringRule):
-    """Per user and round: random with probability `random_share`, else local."""
+    """Per user and round: random search with probability `random_share`, else local search.
+
+    In random search a stranger replaces the weakest leader unless strictly weaker. In local search
+    the strongest of the leaders' leaders does, if strictly stronger.
+
+    `tastemates.plain.Hybrid` is the same rule in plain Python, to read or to change.
+    """
 
     tracks_pairs = True
 
@@ -32,29 +37,27 @@ class HybridRewiring(RewiringRule):
         return model.parameters.random_share
 
     def swaps(self, model: NewsModel) -> np.ndarray:
-        links, roster, threads = model.links, model.world_state.roster, model.world_state.threads
-        users, leaders, leader_counts = (
-            len(roster.present),
-            links.leader_ranks,
-            links.starts[1:] - links.starts[:-1],
-        )
+        world, strengths_of = model._core.world, model._core.strengths
+        links, roster, threads = world.links, world.roster, world.threads
+        users, leaders = len(roster.present), links.leader_ranks
+        leader_counts = links.starts[1:] - links.starts[:-1]
         # The same draws for every share, so that runs with one seed stay comparable.
-        key = int(model.chance.rewiring.integers(2**62))
-        tries_stranger = model.chance.rewiring.random(users) < self.random_share(model)
+        key = int(world.chance.rewiring.integers(2**62))
+        tries_stranger = world.chance.rewiring.random(users) < self.random_share(model)
 
         if self.random_share(model) < 1:
             starts, followers, known = _neighbourhoods(links.starts, leaders, threads)
         else:
             starts, followers, known = links.pairs
-        strengths = link_strengths(model, *model.overlaps.track(starts, followers, known))
+        strengths = strengths_of(*world.overlaps.track(starts, followers, known))
 
         has_choice = (leader_counts > 0) & (leader_counts < users - 1)
         explorers = (tries_stranger & has_choice).nonzero()[0].astype(np.int32)
         strangers = np.full(users, -1, np.int32)
         _draw_strangers(explorers, links.starts, leaders, key, strangers)
         stranger_strengths = np.zeros(users)
-        stranger_strengths[explorers] = link_strengths(
-            model, roster.numbers_of(explorers), roster.numbers_of(strangers[explorers])
+        stranger_strengths[explorers] = strengths_of(
+            roster.numbers_of(explorers), roster.numbers_of(strangers[explorers])
         )
 
         always_swaps = model.parameters.local_swap == "always"

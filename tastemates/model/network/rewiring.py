@@ -10,6 +10,7 @@ import numpy as np
 from tastemates.errors import InputError
 from tastemates.model.engine.links import IllegalSwap
 from tastemates.model.rule import Rule, built_in
+from tastemates.model.world import World
 
 if TYPE_CHECKING:
     from tastemates.model.news_model import NewsModel
@@ -34,9 +35,8 @@ class RewiringRule(Rule):
     'custom:FollowBack'
     """
 
-    tracks_pairs: ClassVar[bool] = (
-        False  # whether `swaps` chooses which pairs' counts are kept ready
-    )
+    # Whether `swaps` chooses which pairs' counts are kept ready.
+    tracks_pairs: ClassVar[bool] = False
 
     def swap(self, model: NewsModel, user: int) -> tuple[int, int] | None:
         """(leader to drop, leader to add), or None. Not asked of users who follow nobody."""
@@ -45,7 +45,7 @@ class RewiringRule(Rule):
     def swaps(self, model: NewsModel) -> Iterable[tuple[int, int, int]] | np.ndarray:
         """This round's rows (follower, leader to drop, leader to add)."""
         rows: list[Any] = []
-        for user in model.links.leader_counts.nonzero()[0].tolist():
+        for user in model._core.world.links.leader_counts.nonzero()[0].tolist():
             swap = self.swap(model, user)
             if swap is not None:
                 rows.append((user, *swap) if isinstance(swap, Iterable) else (user, swap))
@@ -64,18 +64,23 @@ class NoRewiring(RewiringRule):
 
 
 class RewiringScheduler:
-    """Every `rewire_every` steps, asks the rule for swaps and applies them to the network."""
+    """Every `rewire_every` steps, asks the rule for swaps and applies them to the network.
 
-    def __init__(self, rule: RewiringRule) -> None:
-        self.rule = rule
-        self._tracked_version = 0
+    Attributes:
+        latest: The swaps of the latest step. A checkpoint does not keep them.
+    """
 
-    def step(self, model: NewsModel) -> np.ndarray:
+    def __init__(self, world: World, rule: RewiringRule, model: NewsModel) -> None:
+        """`model` is for the rule's hooks."""
+        self._world, self.rule, self._model = world, rule, model
+        self.latest, self._tracked_version = NO_SWAPS, 0
+
+    def step(self) -> np.ndarray:
         """Rewire, if this step is due. Returns the swaps made."""
-        world = model.world_state
+        world, self.latest = self._world, NO_SWAPS
         if world.step % world.parameters.rewire_every:
             return NO_SWAPS
-        answer = self.rule.swaps(model)
+        answer = self.rule.swaps(self._model)
         try:
             swaps = _as_rows(answer)
             world.swap_links(swaps)
@@ -87,6 +92,7 @@ class RewiringScheduler:
         if not self.rule.tracks_pairs and self._tracked_version != world.links.version:
             world.overlaps.track(*world.links.pairs)
             self._tracked_version = world.links.version
+        self.latest = swaps
         return swaps
 
 

@@ -116,6 +116,13 @@ def checked_change(
     return change, after
 
 
+def users_named(change: Change) -> list[int | str]:
+    """The users who must be present for a change to be made."""
+    ends = (end for key in ("link", "unlink") for link in change.get(key, ()) for end in link)
+    authors = [change["publish_as"]] if "publish_as" in change else []
+    return [*change.get("leave", ()), *authors, *ends]
+
+
 def checked_tastes(tastes: Any, dimensions: int) -> str:
     """Tastes as digits, from digits or from a whole number with a bit per topic."""
     if isinstance(tastes, numbers.Integral) and 0 <= int(tastes) < 2**dimensions:

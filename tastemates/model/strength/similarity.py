@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from tastemates.errors import InputError
 from tastemates.model.engine.all_pairs import AllPairs
 from tastemates.model.engine.compiled import kernel
 from tastemates.model.rule import Rule
@@ -38,18 +39,21 @@ class Similarity(Rule):
 
     def to_everyone(self, model: NewsModel, first_user: int, last_user: int) -> np.ndarray:
         """A row for each of a half-open range of the users present, and a column for each."""
-        present = model.world_state.roster.present
+        present = model._core.world.roster.present
         followers, leaders = np.meshgrid(present[first_user:last_user], present, indexing="ij")
         others = followers != leaders
         followers, leaders = followers[others], leaders[others]
         answer = self.of_pairs(model, followers, leaders)
         rows = np.zeros(others.shape)
-        rows[others] = checked_similarities(model, answer, followers.shape)
+        rows[others] = checked_similarities(self, answer, followers.shape)
         return rows
 
 
 class Agreement(Similarity):
-    """Eq. 1: s = A/N · (1 − 1/√N) for N common news with A agreements, or s_0 if N = 0."""
+    """Eq. 1: s = A/N · (1 − 1/√N) for N common news with A agreements, or s_0 if N = 0.
+
+    `tastemates.plain.Agreement` is the same rule in plain Python, to read or to change.
+    """
 
     _all_pairs: AllPairs | None = None
     transient = ("_all_pairs",)
@@ -58,18 +62,23 @@ class Agreement(Similarity):
         self._all_pairs = None
 
     def between(self, model: NewsModel, follower: int, leader: int) -> float:
-        return float(self.of_pairs(model, *np.array([[follower], [leader]], np.int32))[0])
+        return float(self.of_pairs(model, *model._core.world.checked_pair(follower, leader))[0])
 
     def of_pairs(self, model: NewsModel, followers: np.ndarray, leaders: np.ndarray) -> np.ndarray:
-        counts, base = model.overlaps.counts(followers, leaders), model.parameters.base_similarity
+        world = model._core.world
+        if not world.overlaps.are_tracked(followers, leaders):
+            followers, leaders = world.checked_pairs(followers, leaders)
+        counts, base = world.overlaps.counts(followers, leaders), world.parameters.base_similarity
         similarities = np.empty(len(counts))
-        model.world_state.threads.run(
+        world.threads.run(
             len(counts), len(counts), lambda a, b: _equation_1(counts[a:b], base, similarities[a:b])
         )
         return similarities
 
     def to_everyone(self, model: NewsModel, first_user: int, last_user: int) -> np.ndarray:
-        world = model.world_state
+        world = model._core.world
+        if not 0 <= first_user <= last_user <= len(world.roster.present):
+            raise InputError(f"{first_user} to {last_user} is no range of the users present.")
         self._all_pairs = self._all_pairs or AllPairs(world.ratings, world.roster)
         counts = self._all_pairs.counts(first_user, last_user, world.overlaps.first_remembered)
         similarities = np.empty(counts.shape)

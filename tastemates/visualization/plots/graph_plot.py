@@ -90,7 +90,7 @@ def network(source: Source, colour: str = "tastes", ax: Axes | None = None) -> A
         )
     users = present_users(model)
     refuse_unknown([colour], users.columns.drop(["left", "name"], errors="ignore"), "colour")
-    axes, (_, followers, leaders) = axes_or_new(ax, (6.8, 5)), model.links.pairs
+    axes, (_, followers, leaders) = axes_or_new(ax, (6.8, 5)), model._core.world.links.pairs
     points = _layout(len(users), leaders, followers)
     x, y = points.T
     shade = float(np.clip(12 / np.sqrt(len(leaders) + 1), 0.02, 0.5))
@@ -127,7 +127,7 @@ def _groups(model: NewsModel, users: pd.DataFrame, colour: str) -> tuple[np.ndar
     if colour == "kind":
         groups, kinds = pd.factorize(users["kind"], sort=True)
         return groups, [kind.replace("_", " ") for kind in kinds]
-    tastes = model.population.tastes[users["user"]]
+    tastes = model._core.world.population.tastes[users["user"]]
     by_taste = TasteGroups(tastes, model.parameters.dimensions, model.parameters.active_tastes)
     return by_taste.of(tastes), by_taste.labels
 

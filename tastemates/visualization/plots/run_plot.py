@@ -149,12 +149,12 @@ def followers(source: Source, trait: str | None = None, ax: Axes | None = None) 
 def _draw_panels(model: NewsModel, panels: Sequence[Axes]) -> None:
     table, users = model.metrics_frame(), present_users(model)
     for axes, (name, question) in zip(panels, _QUESTIONS.items(), strict=False):
-        if name in model.measurer.own_names:
+        if name in model._core.measurer.own_names:
             axes.set_axis_off()
             continue
         _draw_metrics(axes, model, table, [name])
         axes.set_title(question)
-    if empty_feeds_warning(model):
+    if empty_feeds_warning(model._core):
         panels[1].set_title("Do they get enough to read? No: feeds are mostly empty")
 
     distribution, reach = panels[4:]
@@ -169,7 +169,9 @@ def _draw_panels(model: NewsModel, panels: Sequence[Axes]) -> None:
 
 
 def _draw_metrics(axes: Axes, model: NewsModel, table: pd.DataFrame, names: Sequence[str]) -> None:
-    known = {n: METRICS[n] for n in names if n in METRICS and n not in model.measurer.own_names}
+    known = {
+        n: METRICS[n] for n in names if n in METRICS and n not in model._core.measurer.own_names
+    }
     labels = {name: known[name].label if name in known else _as_text(name) for name in names}
     since = max((c["step"] for c in model.changes if c.keys() & _MOVES_LEVELS), default=0)
     for name in names:
@@ -177,7 +179,9 @@ def _draw_metrics(axes: Axes, model: NewsModel, table: pd.DataFrame, names: Sequ
         (line,) = axes.plot(table["step"], table[name], label=label)
         if name in known and (level := known[name].level):
             style: dict[str, Any] = GUIDE | ({"color": line.get_color()} if len(names) > 1 else {})
-            axes.plot([since, model.steps], [level.of(model)] * 2, label=level.name, **style)
+            axes.plot(
+                [since, model.steps], [level.of(model._core.world)] * 2, label=level.name, **style
+            )
     steps = sorted({change["step"] for change in model.changes})
     for step in steps if len(steps) <= _MOST_MARKED else ():
         axes.axvline(step, color=COLOURS[3], lw=0.8, label="change" if step == steps[0] else None)

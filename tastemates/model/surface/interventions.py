@@ -7,23 +7,27 @@ import mesa
 from tastemates.agents.user import User
 from tastemates.errors import InputError
 from tastemates.model.arguments import settle_seed
-from tastemates.model.changing import Changes
+from tastemates.model.core import Core
 from tastemates.model.mesa_bridge import GuardedModel
-from tastemates.model.questions import Questions
 from tastemates.model.settings.changes import JOIN_TRAITS, Change
 from tastemates.model.settings.declaration import refuse_unknown
-from tastemates.model.settings.parameters import DECLARATIONS, Parameters
+from tastemates.model.settings.parameters import Parameters
 
 
-class Steering(Questions, GuardedModel):
+class Interventions(GuardedModel):
     """The part of `NewsModel` that changes a run."""
 
-    change_list: Changes
+    _core: Core
+
+    @property
+    def initial_parameters(self) -> Parameters:
+        """The parameters of step 0."""
+        return self._core.initial_parameters
 
     @property
     def parameters(self) -> Parameters:
-        """The parameters in force now. `initial_parameters` are those of step 0."""
-        return self.world_state.parameters
+        """The parameters in force now."""
+        return self._core.world.parameters
 
     @parameters.setter
     def parameters(self, parameters: Parameters) -> None:
@@ -33,12 +37,12 @@ class Steering(Questions, GuardedModel):
     @property
     def changes(self) -> list[Change]:
         """The changes made so far. `NewsModel(changes=model.changes)` makes them again."""
-        return self.change_list.made
+        return self._core.changes.made
 
     @property
     def planned_changes(self) -> list[Change]:
         """The changes still to come."""
-        return self.change_list.planned
+        return self._core.changes.planned
 
     def change(self, **values: Any) -> None:
         """Set live parameters from the next step on. Raising `spammers` converts honest users.
@@ -51,7 +55,7 @@ class Steering(Questions, GuardedModel):
         """
         if "step" in values:
             raise InputError("change acts now. For a later step, use NewsModel(changes=[...]).")
-        self.change_list.ask(values)
+        self._core.changes.ask(values)
 
     def publish(self, user: int | str, quality: float = 1.0) -> int:
         """Submit a news as the user of this number or name, now. Returns its number.
@@ -60,16 +64,15 @@ class Steering(Questions, GuardedModel):
         >>> model.news[model.publish(7, quality=2)].author
         7
         """
-        if self.names and not isinstance(user, str):
-            user = self.names[self.checked_user(user)]
-        first = len(self.news)
-        self.change_list.ask({"publish_as": user, "publish_quality": quality})
+        world = self._core.world
+        if world.population.names and not isinstance(user, str):
+            user = world.population.names[world.checked_user(user)]
+        news, known_as = world.catalogue.news, world.population.known_as
+        first = len(news)
+        self._core.changes.ask({"publish_as": user, "publish_quality": quality})
         made = self.changes[-1]
         wanted = made["publish_as"], made["publish_quality"]
-        known_as = self.change_list.known_as
-        return next(
-            n.number for n in self.news[first:] if (known_as(n.author), n.quality) == wanted
-        )
+        return next(n.number for n in news[first:] if (known_as(n.author), n.quality) == wanted)
 
     def add_user(self, **traits: Any) -> User:
         """Let a user join: at once between steps, and after everyone's turn during one.
@@ -85,9 +88,12 @@ class Steering(Questions, GuardedModel):
         <User 240: tastes=0011, followers=0>
         """
         refuse_unknown(traits, JOIN_TRAITS, "trait")
-        number = len(self.users)
-        self.change_list.ask({"join": 1} | {f"join_{name}": each for name, each in traits.items()})
-        return self.users[number]
+        users = self._core.world.population.users
+        number = len(users)
+        self._core.changes.ask(
+            {"join": 1} | {f"join_{name}": each for name, each in traits.items()}
+        )
+        return users[number]
 
     def reset_rng(self, rng: Any = None) -> None:
         """Start all random streams as a new model of this seed would; unset, of the model's own.
@@ -99,8 +105,8 @@ class Steering(Questions, GuardedModel):
         >>> model.changes
         [{'step': 0, 'reseed': 2}]
         """
-        seed = self.world_state.seed if rng is None else settle_seed(None, rng)
-        self.change_list.ask({"reseed": seed})
+        seed = self._core.world.seed if rng is None else settle_seed(None, rng)
+        self._core.changes.ask({"reseed": seed})
 
     def reset_randomizer(self, seed: int | None = None) -> None:
         """The same as `reset_rng`."""
@@ -109,23 +115,12 @@ class Steering(Questions, GuardedModel):
     def deregister_agent(self, agent: mesa.Agent) -> None:
         """Mesa calls this when an agent is removed. For a user, it starts their leaving."""
         if isinstance(agent, User) and not agent.has_left:
-            self.change_list.ask({"leave": [self.change_list.known_as(agent.number)]})
+            self._core.changes.ask({"leave": [self._core.world.population.known_as(agent.number)]})
         else:
             super().deregister_agent(agent)
 
     def remove_all_agents(self) -> None:
         """As in Mesa. The users leave together, so that none draws new leaders first."""
-        if present := self.world_state.roster.present.tolist():
-            self.change_list.ask({"leave": [*map(self.change_list.known_as, present)]})
+        if present := self._core.world.roster.present.tolist():
+            self._core.changes.ask({"leave": [*map(self._core.world.population.known_as, present)]})
         super().remove_all_agents()
-
-    def __setattr__(self, name: str, value: Any) -> None:
-        if name in DECLARATIONS and isinstance(value, str | int | float):
-            # A subclass may keep attributes of its own under these names.
-            is_ours = type(self).__module__.startswith("tastemates.")
-            if (is_ours or name in ("recommender", "rewiring")) and hasattr(self, "change_list"):
-                raise AttributeError(
-                    f"model.{name} = ... would change nothing. Use model.change({name}=...) for a "
-                    f"live parameter, or NewsModel({name}=...)."
-                )
-        super().__setattr__(name, value)

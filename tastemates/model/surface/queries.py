@@ -1,43 +1,83 @@
 """What a model can be asked about its users, news and links. Asking changes nothing."""
 
+from collections.abc import Callable
+from typing import Any
+
+import mesa
 import networkx as nx
 import numpy as np
 import pandas as pd
 
 from tastemates.agents.news import News
 from tastemates.agents.user import User
-from tastemates.errors import InputError
-from tastemates.model.engine.catalogue import Catalogue
-from tastemates.model.engine.links import FollowerNetwork
-from tastemates.model.engine.overlaps import Overlaps
-from tastemates.model.engine.ratings import AGREEMENT, Ratings
+from tastemates.model.core import Core
+from tastemates.model.engine.ratings import AGREEMENT
 from tastemates.model.measures import cascades, frames
-from tastemates.model.measures.measurer import Measurer
-from tastemates.model.users.activation import ActivitySchedule
-from tastemates.model.users.population import Population
-from tastemates.model.world import World
+from tastemates.model.measures.measurer import REPORTER_ARGUMENTS
+from tastemates.model.rule import Rule
 
 
-class Questions:
-    """The part of `NewsModel` that reads the state of its world."""
+class _Hideable:
+    """A property that gives way to an attribute of the same name."""
 
-    world_state: World
-    measurer: Measurer
+    def __init__(self, read: Callable[[Any], Any]) -> None:
+        self._read, self.__doc__ = read, read.__doc__
+
+    def __get__(self, model: Any, cls: type | None = None) -> Any:
+        return self if model is None else self._read(model)
+
+
+class Queries:
+    """The part of `NewsModel` that reads its state."""
+
+    _core: Core
 
     @property
     def users(self) -> list[User]:
         """Everyone who ever joined, by number. `agents` and `network` hold those present."""
-        return self.world_state.population.users
+        return self._core.world.population.users
 
     @property
     def news(self) -> list[News]:
         """All news, by number."""
-        return self.world_state.catalogue.news
+        return self._core.world.catalogue.news
 
     @property
     def names(self) -> list[str] | None:
         """The users' names by number, in a run on your own network or table of users."""
-        return self.world_state.population.names
+        return self._core.world.population.names
+
+    @property
+    def network(self) -> nx.DiGraph:
+        """The live graph of the users present: an edge runs from leader to follower.
+
+        Nodes carry the users' current traits, and edges their current `strength`. Adding or
+        removing an edge changes who follows whom, and removing a node makes that user leave.
+
+        >>> model = NewsModel(preset="classroom", seed=1)
+        >>> model.network.add_edge(7, 0)
+        >>> 7 in model.leaders_of(0), model.network.edges[7, 0]
+        (True, {'strength': 0.001})
+        """
+        return self._core.network
+
+    @property
+    def datacollector(self) -> mesa.DataCollector:
+        """Mesa's DataCollector, with a row per step. Assigning another adds its reporters."""
+        return self._core.measurer.collector
+
+    @datacollector.setter
+    def datacollector(self, other: mesa.DataCollector) -> None:
+        self._core.measurer.add(*(getattr(other, name) for name in REPORTER_ARGUMENTS))
+
+    @_Hideable
+    def rules(self) -> dict[str, Rule]:
+        """The model's own copies of its "similarity", "recommender" and "rewiring".
+
+        >>> NewsModel(preset="classroom", seed=1).rules["recommender"]
+        Social()
+        """
+        return self._core.rules
 
     def leaders_of(self, user: int) -> list[int]:
         """The numbers of the users whom this one follows, ascending.
@@ -45,7 +85,8 @@ class Questions:
         >>> len(NewsModel(preset="classroom", seed=1).leaders_of(0))
         4
         """
-        return self.links.leaders_of(self.checked_user(user)).tolist()
+        world = self._core.world
+        return world.links.leaders_of(world.checked_user(user)).tolist()
 
     def followers_of(self, user: int) -> list[int]:
         """The numbers of the users who follow this one, ascending.
@@ -54,7 +95,8 @@ class Questions:
         >>> 0 in model.followers_of(model.leaders_of(0)[0])
         True
         """
-        return self.links.followers_of(self.checked_user(user)).tolist()
+        world = self._core.world
+        return world.links.followers_of(world.checked_user(user)).tolist()
 
     def ratings_of(self, user: int) -> dict[int, bool]:
         """Whether the user approved, for each news that they rated or submitted.
@@ -64,7 +106,8 @@ class Questions:
         >>> model.ratings_of(7)
         {0: True}
         """
-        return self.ratings.of_user(self.checked_user(user))
+        world = self._core.world
+        return world.ratings.of_user(world.checked_user(user))
 
     def overlap(self, i: int, j: int) -> tuple[int, int]:
         """N_ij and A_ij: the news that both users rated, and those on which they agreed.
@@ -74,8 +117,17 @@ class Questions:
         >>> NewsModel(preset="classroom", seed=1).overlap(0, 1)
         (0, 0)
         """
-        agreed, common = divmod(int(self.overlaps.counts(*self.checked_pair(i, j))[0]), AGREEMENT)
+        world = self._core.world
+        agreed, common = divmod(int(world.overlaps.counts(*world.checked_pair(i, j))[0]), AGREEMENT)
         return common, agreed
+
+    def similarity(self, i: int, j: int) -> float:
+        """s_ij, Eq. 1: A/N · (1 − 1/√N), or `base_similarity` with no news in common.
+
+        >>> NewsModel(preset="classroom", seed=1).similarity(0, 1)
+        0.001
+        """
+        return self._core.strengths.similarities(*self._core.world.checked_pair(i, j)).item()
 
     def reputation(self, j: int) -> float:
         """r_j, Eq. 7: the mean share of users who approved j's n news, × (1 − 1/√n).
@@ -83,7 +135,36 @@ class Questions:
         >>> NewsModel(preset="classroom", seed=1).reputation(0)
         0.0
         """
-        return self.catalogue.reputations(np.array([self.checked_user(j)], np.int32)).item()
+        world = self._core.world
+        return world.catalogue.reputations(np.array([world.checked_user(j)], np.int32)).item()
+
+    def strength(self, follower: int, leader: int) -> float:
+        """m·s_ij + (1 − m)·r_j, Eq. 8, whether or not the link exists.
+
+        >>> NewsModel(preset="classroom", similarity_weight=0.5, seed=1).strength(0, 1)
+        0.0005
+        """
+        return self._core.strengths(*self._core.world.checked_pair(follower, leader)).item()
+
+    def recommend(self, user: int) -> list[int]:
+        """The numbers of the news that the user would be given now, best first.
+
+        >>> model = NewsModel(preset="classroom", seed=1)
+        >>> news = model.publish(model.leaders_of(0)[0])
+        >>> model.recommend(0) == [news]
+        True
+        """
+        core, world = self._core, self._core.world
+        if world.roster.ranks[world.checked_user(user)] < 0:
+            return []
+        users = np.array([user], np.int32)
+        if core.recommender.is_built_in:
+            return core.feeds_for(users)[0]
+        state = world.chance.get_state()  # a user's own recommender may draw random numbers
+        try:
+            return core.feeds_for(users)[0]
+        finally:
+            world.chance.set_state(state)
 
     def cascade(self, news: int, everyone: bool = False) -> nx.DiGraph:
         """The tree along which a news travelled from its author, by the links of that time.
@@ -102,7 +183,7 @@ class Questions:
         >>> model.cascade(news).nodes[7]
         {'step': 0, 'approved': True, 'depth': 0}
         """
-        return cascades.cascade(self.world_state, news, everyone)
+        return cascades.cascade(self._core.world, news, everyone)
 
     def metrics_frame(self) -> pd.DataFrame:
         """The DataCollector's table: a row per step, with the metrics and your own reporters.
@@ -112,7 +193,7 @@ class Questions:
         >>> len(model.metrics_frame())
         11
         """
-        return pd.DataFrame(self.measurer.collector.model_vars)
+        return pd.DataFrame(self._core.measurer.collector.model_vars)
 
     def users_frame(self) -> pd.DataFrame:
         """A row per user who ever joined.
@@ -124,7 +205,7 @@ class Questions:
         >>> NewsModel(preset="classroom", seed=1).users_frame()["leaders"].sum().item()
         960
         """
-        return frames.users_frame(self.world_state)
+        return frames.users_frame(self._core.world)
 
     def news_frame(self) -> pd.DataFrame:
         """A row per news. `readers` and `approvals` leave out the author.
@@ -132,7 +213,7 @@ class Questions:
         >>> list(NewsModel(preset="classroom", seed=1).news_frame())
         ['news', 'author', 'born', 'quality', 'readers', 'approvals', 'topics']
         """
-        return frames.news_frame(self.world_state)
+        return frames.news_frame(self._core.world)
 
     def ratings_frame(self) -> pd.DataFrame:
         """A row per rating, submissions included. `source` is the leader who passed the news on.
@@ -140,7 +221,7 @@ class Questions:
         >>> list(NewsModel(preset="classroom", seed=1).ratings_frame())
         ['step', 'user', 'news', 'approved', 'source']
         """
-        return frames.ratings_frame(self.world_state)
+        return frames.ratings_frame(self._core.world)
 
     def cascades_frame(self) -> pd.DataFrame:
         """A row per news, on the shape of its `cascade`.
@@ -152,39 +233,4 @@ class Questions:
         >>> list(NewsModel(preset="classroom", seed=1).cascades_frame())
         ['news', 'readers', 'other_readers', 'depth', 'structural_virality']
         """
-        return cascades.cascades_frame(self.world_state)
-
-    # The rest serves the package's own parts.
-
-    @property
-    def population(self) -> Population:
-        return self.world_state.population
-
-    @property
-    def schedule(self) -> ActivitySchedule:
-        return self.world_state.schedule
-
-    @property
-    def links(self) -> FollowerNetwork:
-        return self.world_state.links
-
-    @property
-    def catalogue(self) -> Catalogue:
-        return self.world_state.catalogue
-
-    @property
-    def ratings(self) -> Ratings:
-        return self.world_state.ratings
-
-    @property
-    def overlaps(self) -> Overlaps:
-        return self.world_state.overlaps
-
-    def checked_user(self, user: int) -> int:
-        users = len(self.world_state.population.users)
-        if not isinstance(user, int | np.integer) or not 0 <= user < users:
-            raise InputError(f"A user is a number from 0 to {users - 1}, not {user!r}.")
-        return user
-
-    def checked_pair(self, i: int, j: int) -> np.ndarray:
-        return np.array([[self.checked_user(i)], [self.checked_user(j)]], np.int32)
+        return cascades.cascades_frame(self._core.world)

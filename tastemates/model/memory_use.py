@@ -5,9 +5,9 @@ import numpy as np
 from tastemates.errors import InputError
 from tastemates.machine import available_memory
 from tastemates.model.network.nearby_search import neighbourhood_bound
+from tastemates.model.population.traits import activity_at
 from tastemates.model.settings.inputs import Inputs
 from tastemates.model.settings.parameters import Parameters
-from tastemates.model.users.traits import activity_at
 
 # Peak bytes per item, with the slack of growing arrays. benchmarks/speed.py checks the sum.
 _PER_USER = 1800

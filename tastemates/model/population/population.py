@@ -10,7 +10,8 @@ from tastemates.agents.malicious import CLASS_OF_KIND
 from tastemates.agents.user import User
 from tastemates.errors import InputError
 from tastemates.model.engine.storage import Growing, within
-from tastemates.model.mesa_bridge import GuardedModel
+from tastemates.model.mesa_bridge import MesaBridge
+from tastemates.model.settings.declaration import did_you_mean
 
 UserClasses = type[User] | Sequence[type[User]] | None
 PLAIN_TRAITS = ("submission", "noise", "threshold", "quality")
@@ -18,6 +19,7 @@ PLAIN_TRAITS = ("submission", "noise", "threshold", "quality")
 NEVER = -1
 _STANDARD_ATTRIBUTES = {
     "model",
+    "_world",
     "unique_id",
     "number",
     "_tastes",
@@ -75,12 +77,12 @@ class Population:
 
     def __init__(
         self,
-        host: GuardedModel,
+        bridge: MesaBridge,
         classes: dict[str, type[User]],
         dimensions: int,
         names: Sequence[str] | None,
     ) -> None:
-        self._host, self.classes, self._dimensions = host, classes, dimensions
+        self._bridge, self.classes, self._dimensions = bridge, classes, dimensions
         self.users: list[User] = []
         self.names = None if names is None else list(names)
         self._numbers: dict[str, int] = {}
@@ -123,6 +125,18 @@ class Population:
         self._numbers |= {name: number for number, name in enumerate(names[known:], known)}
         return self._numbers.get(name)
 
+    def known_as(self, user: int) -> int | str:
+        """How a change names this user."""
+        return self.names[user] if self.names else int(user)
+
+    def number_for(self, user: int | str) -> int:
+        """The number of the user whom a change names."""
+        number = self.number_of(user) if isinstance(user, str) else user
+        if number is None or number >= len(self.users):
+            hint = did_you_mean(str(user), (self.names or [])[:5000])
+            raise InputError(f"In this run no user is called {user!r:.80}.{hint}")
+        return number
+
     def make(self, rows: Sequence[Traits]) -> list[User]:
         """Make users with the next numbers. They are not present until they are let in."""
         made = [self._agent(number, row) for number, row in enumerate(rows, len(self.users))]
@@ -134,10 +148,10 @@ class Population:
         """Tell Mesa who is present now."""
         for number in leaving:
             self.left[number], self.users[number].has_left = step, True
-            self._host.strike_off(self.users[number])
+            self._bridge.strike_off(self.users[number])
         for number in joining:
             self.joined[number] = step
-            self._host.enrol(self.users[number])
+            self._bridge.enrol(self.users[number])
         self.version += 1
 
     def set_tastes(self, user: int, tastes: int) -> None:
@@ -152,7 +166,7 @@ class Population:
 
     def set_kind(self, user: User, kind: str) -> None:
         """Change a user's class in place, so that they stay the same agent to everyone."""
-        self._host.change_class(user, self.classes[kind])
+        self._bridge.change_class(user, self.classes[kind])
         self.is_honest[user.number] = kind == "honest"
         self.is_spammer[user.number] = kind == "spammer"
         self.version += 1
@@ -201,19 +215,19 @@ class Population:
         stored = zip(self.users, rows, agent_ids.tolist(), self.left.tolist(), strict=True)
         for user, row, agent_id, left in stored:
             if user.kind != row.kind:
-                self._host.change_class(user, self.classes[row.kind])
+                self._bridge.change_class(user, self.classes[row.kind])
             for name in own_attributes(user):
                 del user.__dict__[name]
             user.tastes, user.submission, user.noise, user.threshold, user.quality = row[1:]
             user.unique_id, user.pos, user.has_left = agent_id, None, left != NEVER
 
     def _agent(self, number: int, row: Traits) -> User:
-        host: Any = self._host
-        host.is_making_users = True
+        model: Any = self._bridge.model
+        self._bridge.is_making_users = True
         try:
-            return self.classes[row.kind](host, number, *row[1:])
+            return self.classes[row.kind](model, number, *row[1:])
         finally:
-            host.is_making_users = False
+            self._bridge.is_making_users = False
 
     def _start_arrays(self) -> None:
         self._tastes = Growing(np.uint64)

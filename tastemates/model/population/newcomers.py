@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
+from tastemates.model.population.population import Traits
+from tastemates.model.population.traits import activity_at, quality_at
 from tastemates.model.settings.parameters import SHARE_OF_KIND, Parameters
-from tastemates.model.users.population import Traits
-from tastemates.model.users.traits import activity_at, quality_at
 
 
 def draw_newcomer(
