@@ -13,7 +13,7 @@ class Kind(str):
         return str(self)
 
     def __set__(self, user: Any, kind: str) -> None:
-        user.model.world_state.convert(user, kind)
+        user._world.convert(user, kind)
 
 
 class Measured(Generic[Value]):

@@ -10,7 +10,7 @@ class RandomRater(User):
     kind = "random_rater"
 
     def approves(self, news: News) -> bool:
-        return self.model.chance.coin() < 0.5
+        return self._world.chance.coin() < 0.5
 
 
 class AlwaysLiker(User):

@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any, Self
 
 import mesa
+import numpy as np
 
 from tastemates.agents.attributes import Kind, Measured
 from tastemates.agents.news import NO_FEED, News
@@ -55,6 +56,7 @@ class User(mesa.Agent):
         quality: float,
     ) -> None:
         super().__init__(model)
+        self._world = model._core.world
         self.number = number
         self._tastes = tastes
         self.submission = submission
@@ -76,13 +78,13 @@ class User(mesa.Agent):
             )
         for news in self.feed:
             self.rate(news, self.approves(news))
-        if self.model.chance.submission() < self.submission:
+        if self._world.chance.submission() < self.submission:
             self.submit(self.news_quality())
 
     def opinion(self, news: News) -> float:
         """Ω = Q·(t_i·a) + u·x_i with u uniform in [-1, 1]: Eqs. 3, 5 and 6."""
         overlap = (self._tastes & news.attributes).bit_count()
-        error = (2.0 * self.model.chance.noise() - 1.0) * self.noise if self.noise else 0.0
+        error = (2.0 * self._world.chance.noise() - 1.0) * self.noise if self.noise else 0.0
         return news.quality * overlap + error
 
     def approves(self, news: News) -> bool:
@@ -100,12 +102,12 @@ class User(mesa.Agent):
         if approved is None or self.has_left:
             self._refuse_if_gone()
             raise InputError(f"{type(self).__name__} rated with None. Does approves lack a return?")
-        self.model.outbox.ratings += (self.number, news.number, 1 if approved else 0)
+        self._world.outbox.ratings += (self.number, news.number, 1 if approved else 0)
 
     def submit(self, quality: float) -> None:
         """Submit a news whose attributes are the user's tastes. The author approves it."""
         self._refuse_if_gone()
-        self.model.outbox.news.append((self.number, self._tastes, quality))
+        self._world.outbox.news.append((self.number, self._tastes, quality))
 
     def remove(self) -> None:
         """Leave the model: at once between steps, and after everyone's turn during one.
@@ -123,33 +125,33 @@ class User(mesa.Agent):
 
     @tastes.setter
     def tastes(self, tastes: int) -> None:
-        self.model.population.set_tastes(self.number, tastes)
-        self.model.outbox.note_tastes(self.number, self._tastes)
+        self._world.population.set_tastes(self.number, tastes)
+        self._world.outbox.note_tastes(self.number, self._tastes)
         self._tastes = int(tastes)
 
     @property
     def activity(self) -> float:
         """p_A, the chance of being active in a step. The schedule draws with it."""
-        return float(self.model.schedule.activity[self.number])
+        return float(self._world.schedule.activity[self.number])
 
     @activity.setter
     def activity(self, activity: float) -> None:
-        self.model.schedule.set_activity(self.number, activity)
+        self._world.schedule.set_activity(self.number, activity)
 
     @Measured
     def followers(self) -> int:
         """How many users follow this one."""
-        return int(self.model.links.follower_counts[self.number])
+        return int(self._world.links.follower_counts[self.number])
 
     @Measured
     def leaders(self) -> int:
         """How many users this one follows."""
-        return int(self.model.links.leader_counts[self.number])
+        return int(self._world.links.leader_counts[self.number])
 
     @Measured
     def reputation(self) -> float:
         """r_i, Eq. 7."""
-        return self.model.reputation(self.number)
+        return self._world.catalogue.reputations(np.array([self.number], np.int32)).item()
 
     def _refuse_if_gone(self) -> None:
         if self.has_left:
@@ -161,7 +163,7 @@ class User(mesa.Agent):
         return f"<{type(self).__name__} {self.number}: tastes={tastes}, {state}>"
 
     def __new__(cls, model: Any = None, *_: Any, **__: Any) -> Self:
-        if not getattr(model, "is_making_users", True):
+        if hasattr(model, "_core") and not model._core.bridge.is_making_users:
             raise InputError(NOT_DIRECTLY)
         return super().__new__(cls)
 

@@ -17,7 +17,8 @@ from tastemates.visualization.plots.sources import present_users
 def print_summary(model: NewsModel) -> None:
     """Approval, feed fill and differences beside their levels, and the top leaders."""
     console = Console(highlight=False, markup=False)
-    users, last = present_users(model), model.measurer.row
+    world = model._core.world
+    users, last = present_users(model), model._core.measurer.row
     departed = len(model.users) - len(users)
     console.print(
         f"{len(users):,} users{f' ({departed:,} more have left)' * bool(departed)}, "
@@ -27,15 +28,15 @@ def print_summary(model: NewsModel) -> None:
     at_first = model.datacollector.model_vars["average_differences"][0]
     console.print(
         f"Approval     {_number(last['approval_fraction'], 3):<7}"
-        f"(random news: {_number(levels.random_approval(model), 3)})\n"
+        f"(random news: {_number(levels.random_approval(world), 3)})\n"
         f"Feed fill    {_number(last['feed_fill'], 3):<7}(share of feed slots that held a news)\n"
         f"Differences  {_number(last['average_differences'], 2):<7}"
         f"(to leaders; at the start: {_number(at_first, 2)}, "
-        f"optimum: {_number(levels.optimal_differences(model), 2)})\n"
+        f"optimum: {_number(levels.optimal_differences(world), 2)})\n"
         f"             {_number(last['read_differences'], 2):<7}"
-        f"(to what is read; random news: {_number(levels.random_differences(model), 2)})\n"
+        f"(to what is read; random news: {_number(levels.random_differences(world), 2)})\n"
     )
-    if warning := empty_feeds_warning(model):
+    if warning := empty_feeds_warning(model._core):
         console.print(f"{warning}\n", style="yellow")
     if len(users) < 2:
         return

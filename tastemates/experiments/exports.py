@@ -19,12 +19,12 @@ from tastemates.model.settings.inputs import Inputs
 
 def write_network(model: NewsModel, target: Path | BinaryIO) -> None:
     """GraphML with the users' attributes and the links' strengths."""
-    links, roster = model.links, model.world_state.roster
-    names = [str(model.change_list.known_as(user)) for user in roster.present.tolist()]
+    links, roster = model._core.world.links, model._core.world.roster
+    names = [str(model._core.world.population.known_as(user)) for user in roster.present.tolist()]
     users = model.users_frame().iloc[roster.present]
     users = users.drop(columns=["user", "name", "left"], errors="ignore")
     _, followers, leaders = links.pairs
-    strengths = model.strengths(links.followers, links.leaders)
+    strengths = model._core.strengths(links.followers, links.leaders)
     write_graphml(target, names, np.column_stack((leaders, followers)), users, strengths)
 
 

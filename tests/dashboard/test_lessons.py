@@ -40,7 +40,7 @@ def introduction(session):
 def mates(session):
     first, last = session.model.metrics_frame().iloc[[0, -1]].itertuples()
     yield "differences fall to a quarter", last.average_differences < first.average_differences / 4
-    level = random_approval(session.model)
+    level = random_approval(session.model._core.world)
     yield "approval is 40 points above random news", last.approval_fraction > level + 0.4
     last = tried(session).iloc[-1]
     yield "try: colours stay mixed", last["average_differences"] > 1.8
@@ -101,7 +101,7 @@ def spam(session):
 def bubble(session):
     model = session.model
     before, after = model.metrics_frame().iloc[[200, 300]].itertuples()
-    level = random_differences(model)
+    level = random_differences(model._core.world)
     yield "variety is under a third of random news", before.read_differences < level / 3
     yield "random news raise it by half", after.read_differences > 1.5 * before.read_differences
     yield "they cost 10 points of approval", (
@@ -109,7 +109,10 @@ def bubble(session):
     )  # fmt: skip
     last = tried(session).iloc[-1]
     yield "try: variety is that of random news", abs(last["read_differences"] - level) < 0.1
-    yield "try: approval is no better", last["approval_fraction"] <= random_approval(model)
+    yield (
+        "try: approval is no better",
+        last["approval_fraction"] <= random_approval(model._core.world),
+    )
 
 
 @pytest.mark.slow

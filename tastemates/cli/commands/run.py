@@ -61,10 +61,10 @@ def run(
     folder = RunFolder(out or fresh_folder(settings.get("preset", "run")), ratings)
     folder.refuse_if_taken(overwrite)
     model = NewsModel(**refuse_oversized(settings, steps), threads=thread_count)
-    for note in model.inputs.notes:
+    for note in model._core.inputs.notes:
         click.echo(printable(note), err=True)
-    if model.inputs.network and "leaders" in settings:
-        click.echo(f"leaders does not apply: {model.inputs.overruled['leaders']}.", err=True)
+    if model._core.inputs.network and "leaders" in settings:
+        click.echo(f"leaders does not apply: {model._core.inputs.overruled['leaders']}.", err=True)
     with locked(folder.path):
         folder.refuse_if_taken(overwrite)
         folder.start(model, steps)

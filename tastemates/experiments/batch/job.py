@@ -59,7 +59,7 @@ def _run_model(job: Job) -> Tables:
     model = job.model_class(**job.arguments)
     collector = model.datacollector
     agent_reporters = collector.agent_reporters
-    own_names = model.measurer.own_names if job.sample_reporters else ()
+    own_names = model._core.measurer.own_names if job.sample_reporters else ()
     resting = {name: collector.model_reporters[name] for name in own_names}
 
     def is_sampled(step: int) -> bool:

@@ -14,7 +14,7 @@ from tastemates.experiments.batch.workers import in_this_process, on_workers
 from tastemates.experiments.sweeps.settings import WORKERS
 from tastemates.interrupts import DeferredInterrupts
 from tastemates.machine import available_cpus, available_memory
-from tastemates.model import memory
+from tastemates.model import memory_use
 
 Progress = Callable[[int, int], None]
 """Called with the number of finished runs and the number of all."""
@@ -88,7 +88,7 @@ def runner_for(
     each, cpus = bytes_per_run + _BYTES_PER_PROCESS, available_cpus()
     workers = min(runs, workers or max(1, min(cpus // threads, available_memory() // each)))
     what = f"{workers} runs at a time" if workers > 1 else "One run"
-    memory.refuse_if_too_large(workers * each, what, ", or fewer workers" * (workers > 1))
+    memory_use.refuse_if_too_large(workers * each, what, ", or fewer workers" * (workers > 1))
     if workers > 1 and workers * threads > cpus:
         busy = f"{workers} workers" + f" of {threads} threads" * (threads > 1)
         logging.getLogger("tastemates").warning(

@@ -23,7 +23,7 @@ from tastemates.experiments.paper.studies import all_studies
 from tastemates.experiments.paper.verdicts import Looks
 from tastemates.experiments.study import Kind, Study
 from tastemates.formats.atomic import atomically, write_text
-from tastemates.model import memory
+from tastemates.model import memory_use
 from tastemates.model.settings.inputs import Inputs
 from tastemates.model.settings.readings import RELEASED
 
@@ -73,7 +73,7 @@ class Reproduction:
         studies = self._plan.studies.values()
         keys = self._first_step.keys()
         chosen = [study for study in studies if study.jobs(self.seed, 1)[0].key in keys]
-        return max(memory.estimate(study.parameters, Inputs(), study.steps) for study in chosen)
+        return max(memory_use.estimate(study.parameters, Inputs(), study.steps) for study in chosen)
 
     def run(self, study: Study) -> list[Failure]:
         """Make the runs that the opened study lacks, round by round.

@@ -19,7 +19,10 @@ def final_tables(model: NewsModel) -> Tables:
     users = users.join(two_reputations(news, len(users)))
 
     kinds = users["kind"].to_numpy()
-    ends = {"leader": kinds[model.links.leaders], "follower": kinds[model.links.followers]}
+    ends = {
+        "leader": kinds[model._core.world.links.leaders],
+        "follower": kinds[model._core.world.links.followers],
+    }
     links = pd.DataFrame(ends).groupby(list(ends)).size().reset_index(name="links")
 
     history = model.datacollector.model_vars
@@ -28,7 +31,9 @@ def final_tables(model: NewsModel) -> Tables:
 
     is_counted = news["born"].between(fifth, 2 * fifth).to_numpy()
     news = news[is_counted]
-    read_late = model.ratings.log(sum(model.ratings.per_step[: 4 * fifth + 1])).news
+    read_late = model._core.world.ratings.log(
+        sum(model._core.world.ratings.per_step[: 4 * fifth + 1])
+    ).news
     late_readings = is_counted[read_late].sum() / max(news["readers"].sum(), 1)
     news = news[["quality", "readers"]].assign(is_spam=kinds[news["author"]] == "spammer")
     spreading = pd.DataFrame({"late_readings": [late_readings]})

@@ -10,9 +10,9 @@ import numpy as np
 from tastemates.experiments.batch.job import Job
 from tastemates.experiments.paper.run_tables import final_tables
 from tastemates.experiments.sweeps.plan import replicate_seed
+from tastemates.model.population.traits import activity_at
 from tastemates.model.settings.parameters import Parameters, without_later_defaults
 from tastemates.model.settings.readings import CROSSED, RELEASED
-from tastemates.model.users.traits import activity_at
 
 RULES = ("global", "hybrid", "local", "random")
 SHARES = (0.3, 0.5, 0.7, 0.9)

@@ -12,7 +12,7 @@ from tastemates.experiments.replay.settings import METHODS, PARAMETERS, PARTS
 from tastemates.experiments.sweeps.code_digests import code_digest, digest
 from tastemates.experiments.sweeps.design import label_of
 from tastemates.formats.networks.network_data import NetworkData
-from tastemates.model import memory
+from tastemates.model import memory_use
 from tastemates.model.arguments import split_values
 from tastemates.model.settings.declaration import Declaration, refuse_unknown
 from tastemates.model.settings.inputs import Inputs
@@ -76,7 +76,7 @@ class Method:
         leaders = len(network.links) / users if network else self.parameters.leaders
         held = leaders * _PER_HELD_SCORE * (self.parameters.recommender == "forwarding")
         return int(
-            memory.estimate(self.parameters, Inputs(network), log.steps)
+            memory_use.estimate(self.parameters, Inputs(network), log.steps)
             + len(log.users) * (_PER_RATING + held)
             + len(log.item_names) * _PER_ITEM
             + users * _PER_USER

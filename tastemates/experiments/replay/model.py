@@ -15,8 +15,8 @@ from tastemates.experiments.replay.settings import EARLIER_RATINGS
 from tastemates.formats.tables.user_tables import UserTable
 from tastemates.model.engine.ratings import Batch
 from tastemates.model.news_model import NewsModel
-from tastemates.model.users.activation import ActivitySchedule
-from tastemates.model.users.outbox import Outbox
+from tastemates.model.population.activation import ActivitySchedule
+from tastemates.model.population.outbox import Outbox
 
 COUNTS = ("visits", "shown", "rated", "hits")
 """Scored visits; the items in their feeds; those that the user rated then; and approved."""
@@ -71,8 +71,6 @@ class ReplayModel(NewsModel):
         by_user: For each user, the `COUNTS`.
     """
 
-    outbox: LoggedOutbox
-
     def __init__(self, log: Log, score_from: int = 1, **arguments: Any) -> None:
         self._log, self._score_from = log, score_from
         self.item_names = log.item_names
@@ -84,9 +82,9 @@ class ReplayModel(NewsModel):
             no_traits = pd.DataFrame(index=range(len(log.user_names)))
             arguments["users_file"] = UserTable(log.user_names, no_traits, log.source)
         super().__init__(user_class=LoggedUser, **NOTHING_DRAWN, **arguments)
-        world = self.world_state
-        self.outbox = world.outbox = LoggedOutbox()
-        self._schedule = world.schedule = LoggedSchedule(world.schedule.activity, self.chance)
+        world = self._core.world
+        self._outbox = world.outbox = LoggedOutbox()
+        self._schedule = world.schedule = LoggedSchedule(world.schedule.activity, world.chance)
 
     def step(self) -> None:
         self._open_slice()
@@ -101,7 +99,7 @@ class ReplayModel(NewsModel):
     def item(self, number: int) -> News:
         """An item, even one that is born in this step."""
         news = self.news
-        return news[number] if number < len(news) else self.outbox.born[number - len(news)]
+        return news[number] if number < len(news) else self._outbox.born[number - len(news)]
 
     def score_visit(self, user: int, feed: list[int], logged: dict[int, bool]) -> None:
         """Count how much of a feed the user went on to rate and to approve."""
@@ -128,7 +126,7 @@ class ReplayModel(NewsModel):
             self._waiting[user][item] = approved
             if item == known + len(born):
                 born.append(News(item, user, step, attributes=1, quality=1.0))
-        self.outbox.born = born
+        self._outbox.born = born
         self._schedule.active = np.array(sorted(self._waiting), np.int32)
 
 
@@ -139,16 +137,16 @@ def replay_once(
     model = ReplayModel(log, score_from, **arguments)
     for _ in range(stop_at):
         model.step()
-    links = model.links
+    links = model._core.world.links
     tables = {
         "steps": pd.DataFrame(model.by_step, columns=[*COUNTS, "recommended", "items"]),
         "users": pd.DataFrame(model.by_user, columns=COUNTS).assign(
             followers=links.follower_counts,
-            reputation=model.catalogue.reputations(np.arange(len(model.users))),
+            reputation=model._core.world.catalogue.reputations(np.arange(len(model.users))),
         ),
     }
     if keeps_links:
-        strengths = model.strengths(links.followers, links.leaders)
+        strengths = model._core.strengths(links.followers, links.leaders)
         columns = {"leader": links.leaders, "follower": links.followers, "strength": strengths}
         tables["links"] = pd.DataFrame(columns)
     return tables

@@ -51,7 +51,7 @@ class RunFolder:
         for name in self._own_files():
             (self.path / name).unlink(missing_ok=True)
         self._record(model, steps)  # first, as it marks the other files as a run's
-        write_inputs(model.inputs, self.path)
+        write_inputs(model._core.inputs, self.path)
         model.save(self.path / CHECKPOINT)
 
     def refuse_unless_run(self) -> None:
@@ -70,7 +70,7 @@ class RunFolder:
         model = NewsModel.load(self.path / CHECKPOINT, threads=threads)
         planned = max(record["planned_steps"], model.steps)
         written = (name for name in self._results() if name != CHECKPOINT)
-        self._refuse_foreign_files((*written, *input_names(model.inputs)))
+        self._refuse_foreign_files((*written, *input_names(model._core.inputs)))
         self._refuse_edited_scenario(model, planned)
         return model, planned
 
@@ -89,7 +89,7 @@ class RunFolder:
                     self._checkpoint(model, steps)
                     last_saved = time.monotonic()
         except KeyboardInterrupt:
-            if model.is_mid_step:
+            if model._core.bridge.is_mid_step:
                 raise
         with DeferredInterrupts():
             self._checkpoint(model, steps)
@@ -144,7 +144,7 @@ class RunFolder:
             "planned_steps": planned_steps,
             "parameters": model.initial_parameters.to_dict(),
             "changes": model.changes,
-            "inputs": input_names(model.inputs),
+            "inputs": input_names(model._core.inputs),
             "ratings": self._writes_ratings,
         }
         write_record(self.path / RECORD, FORMAT_VERSION, content)
@@ -157,5 +157,5 @@ class RunFolder:
             write_table(model.ratings_frame(), self.path / RATINGS)
         with atomically(self.path / "network.graphml") as scratch:
             write_network(model, scratch)
-        write_inputs(model.inputs, self.path)
+        write_inputs(model._core.inputs, self.path)
         write_text(self.path / "scenario.toml", scenario_text(model, model.steps))

@@ -124,10 +124,10 @@ def refuse_bad_parameters(settings: Mapping[str, Any]) -> None:
 def scenario_text(model: NewsModel, steps: int) -> str:
     """A scenario that repeats the model's run, changes included, for this many steps."""
     settings = {"steps": steps, **model.initial_parameters.to_dict()}
-    if model.inputs.network:
+    if model._core.inputs.network:
         settings["network"] = NETWORK_COPY
         del settings["leaders"]
-    if model.inputs.table:
+    if model._core.inputs.table:
         settings["users_file"] = USERS_COPY
     text = "# Repeat this run with: tastemates run scenario.toml\n"
     if any(str(value).startswith(CUSTOM) for value in settings.values()):

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
-from tastemates.model import memory
+from tastemates.model import memory_use
 from tastemates.model.settings.inputs import Inputs
 from tastemates.model.settings.parameters import DECLARATIONS, Parameters
 
@@ -21,5 +21,5 @@ def refuse_oversized(settings: Mapping[str, Any], steps: int) -> dict[str, Any]:
     """Arguments for `NewsModel`, if a run of this many steps fits in memory."""
     arguments, inputs, parameters = read_inputs(settings)
     what = f"{parameters.population:,} users for {steps:,} steps"
-    memory.refuse_if_too_large(memory.estimate(parameters, inputs, steps), what)
+    memory_use.refuse_if_too_large(memory_use.estimate(parameters, inputs, steps), what)
     return arguments

@@ -26,19 +26,19 @@ from tastemates.experiments.sweeps.settings import (
     OWN_CLASSES,
     REPLICATES,
 )
-from tastemates.model import memory
+from tastemates.model import memory_use
 from tastemates.model.arguments import split_values
 from tastemates.model.engine.chance import stream
 from tastemates.model.measures.reporters import checked_reporters
 from tastemates.model.news_model import NewsModel
+from tastemates.model.population.population import classes_by_kind
+from tastemates.model.population.traits import draw_traits
 from tastemates.model.settings.changes import LIVE, checked_plan
 from tastemates.model.settings.declaration import STEPS, THREADS
 from tastemates.model.settings.inputs import Inputs
 from tastemates.model.settings.parameters import Parameters, without_later_defaults
 from tastemates.model.strength.similarity import Similarity
 from tastemates.model.subclass import own_arguments
-from tastemates.model.users.population import classes_by_kind
-from tastemates.model.users.traits import draw_traits
 
 _NOT_PARAMETERS = (
     "preset", "changes", "user_class", "similarity", "model_reporters", "agent_reporters",
@@ -118,7 +118,9 @@ class SweepPlan:
 
     def bytes_per_run(self) -> int:
         """The memory of the largest run, with the rows that are made of it."""
-        largest = max(memory.estimate(each, self.inputs, self.steps) for each in self.parameters)
+        largest = max(
+            memory_use.estimate(each, self.inputs, self.steps) for each in self.parameters
+        )
         users = max(each.population for each in self.parameters)
         agent_rows = users * self._sampled_steps * bool(self.agent_reporters)
         return largest + 1000 * self.steps + 400 * agent_rows
@@ -131,7 +133,9 @@ class SweepPlan:
             everyone = users + round(newcomers * self.steps * self.replicates)
             _refuse_if_too_many(everyone, " of users", "do not keep them")
         if "news" in self.keep:
-            rates = (memory.visits_and_submission(each, self.inputs) for each in self.parameters)
+            rates = (
+                memory_use.visits_and_submission(each, self.inputs) for each in self.parameters
+            )
             news = self.replicates * self.steps * sum(map(math.prod, rates))
             _refuse_if_too_many(round(news), " of news", "do not keep them")
         if self.agent_reporters:
@@ -232,7 +236,7 @@ class SweepPlan:
             arguments = self._arguments(0, seed=0)
             model = trial_model(self.model_class, arguments)
             self._own_settings = own_settings(model, arguments)
-            self.reporters = list(model.measurer.own_names)
+            self.reporters = list(model._core.measurer.own_names)
             self.agent_reporters = list(model.datacollector.agent_reporters)
         for name in {*self.reporters} & {*self.design.varied}:
             raise InputError(f"{name} is both a reporter and varied. Rename the reporter.")
@@ -292,7 +296,7 @@ def _refuse_if_too_many(rows: int, of_what: str, remedy: str) -> None:
             f"Make fewer runs, or {remedy}."
         )
     table = f"A table of {rows:,} rows{of_what}"
-    memory.refuse_if_too_large(rows * _BYTES_PER_ROW, table, f", or {remedy}")
+    memory_use.refuse_if_too_large(rows * _BYTES_PER_ROW, table, f", or {remedy}")
 
 
 def _objects_in(parts: Any) -> list:

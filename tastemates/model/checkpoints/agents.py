@@ -48,7 +48,7 @@ def set_state(
     made = {agent.unique_id: agent for agent in other_agents(model)}
     by_id: dict[int, Any] = {user.unique_id: user for user in users}
     if state is None:
-        model.set_agents([*users, *made.values()], ())
+        model._core.bridge.set_agents([*users, *made.values()], ())
         return by_id | made
     known = {cls.__name__: cls for cls in (*map(type, made.values()), *classes)}
     for number, name in state["classes"].items():
@@ -64,6 +64,6 @@ def set_state(
     expected = len(state["classes"]) + sum(not user.has_left for user in users)
     if len(set(order)) != expected or int(state["next_id"]) <= max(by_id):
         raise ValueError("its agents are not the users present")
-    model.set_agents(order, by_type)
+    model._core.bridge.set_agents(order, by_type)
     model.agent_id_counter = int(state["next_id"])
     return by_id

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+from collections.abc import Callable
 from contextlib import nullcontext
 from functools import partial
 from pathlib import Path
@@ -21,19 +22,19 @@ from tastemates.formats.archives.archive import (
 )
 from tastemates.formats.networks.reading import NetworkData
 from tastemates.formats.tables.user_tables import read_users
-from tastemates.model import memory
+from tastemates.model import memory_use
 from tastemates.model.checkpoints import agents, own_parts
 from tastemates.model.checkpoints.migrations import FORMAT_VERSION, Facts, migrated
 from tastemates.model.checkpoints.references import Restoring, Storing
 from tastemates.model.engine.links import checked_links
 from tastemates.model.measures.measurer import REPORTER_ARGUMENTS
 from tastemates.model.mesa_bridge import HAS_EVENTS
+from tastemates.model.population.population import own_attributes
 from tastemates.model.settings.declaration import CUSTOM, STEPS, refuse_unknown
 from tastemates.model.settings.inputs import Inputs
 from tastemates.model.settings.parameters import DECLARATIONS
 from tastemates.model.settings.specification import Specification
 from tastemates.model.subclass import named_arguments
-from tastemates.model.users.population import own_attributes
 
 if TYPE_CHECKING:
     from tastemates.model.news_model import NewsModel
@@ -46,8 +47,8 @@ _OWN_ARGUMENTS = (*own_parts.CLASS_ARGUMENTS, *REPORTER_ARGUMENTS)
 
 def save(model: NewsModel, path: str | os.PathLike[str]) -> None:
     """Write the model to a file, unless that would replace something other than a checkpoint."""
-    model.refuse_if_mid_step()
-    if not model.chance.is_behind(model.random, model.rng):
+    model._core.bridge.refuse_if_mid_step()
+    if not model._core.world.chance.is_behind(model.random, model.rng):
         raise InputError("model.random or model.rng was replaced. Use model.reset_rng(seed).")
     path = Path(path)
     if path.exists() and not is_archive(path, KIND):
@@ -85,33 +86,41 @@ def rebuild(cls: type[Model], facts: Any, name: str, given: dict[str, Any]) -> M
             role: part for role, part in own.items() if not isinstance(part, str | None)
         }
 
-    model = cls.reopened(reopen, **{n: v for n, v in (stored | given).items() if n in named})
-    own_parts.refuse_other_parts(name, saved_parts, own_parts.reporter_names(model.measurer))
+    model = _reopened(cls, reopen, **{n: v for n, v in (stored | given).items() if n in named})
+    own_parts.refuse_other_parts(name, saved_parts, own_parts.reporter_names(model._core.measurer))
     _restore(model, facts, name, given)
     return model
 
 
+def _reopened(cls: type[Model], reopen: Callable[[dict], dict], /, **arguments: Any) -> Model:
+    """Run the subclass's own `__init__`, with `reopen` revising what it passes on to ours."""
+    model = cls.__new__(cls)
+    model.__dict__["_reopen"] = reopen
+    cls.__init__(model, **arguments)
+    return model
+
+
 def _facts(model: NewsModel) -> Facts:
-    world, first = model.world_state, model.initial_parameters
+    world, first = model._core.world, model.initial_parameters
     rules = {"recommender": first.recommender, "rewiring": first.rewiring}
-    similarity = model.similarity_measure
+    similarity = model._core.strengths.measure
     return {
         "format_version": FORMAT_VERSION,
         "step": model.steps,
-        "time": float(getattr(model, "time", model.steps) if HAS_EVENTS else model.steps),
+        "time": float(model.time if HAS_EVENTS else model.steps),
         "running": bool(model.running),
         "initial_parameters": first.to_dict(),
-        "inputs": _input_facts(model.inputs),
+        "inputs": _input_facts(model._core.inputs),
         "own_parts": {
             "model": None if _is_ours(type(model)) else type(model).__name__,
             "user_class": own_parts.user_class_names(world.population.classes),
             "similarity": [similarity.name] * (not similarity.is_built_in),
             **{role: [n.removeprefix(CUSTOM)] * n.startswith(CUSTOM) for role, n in rules.items()},
-            **own_parts.reporter_names(model.measurer),
+            **own_parts.reporter_names(model._core.measurer),
         },
-        **model.change_list.get_state(),
+        **model._core.changes.get_state(),
         **world.get_state(),
-        **model.measurer.get_state(),
+        **model._core.measurer.get_state(),
         "agents": agents.get_state(model),
         "own": _own_facts(model),
     }
@@ -119,12 +128,12 @@ def _facts(model: NewsModel) -> Facts:
 
 def _own_facts(model: NewsModel) -> Facts:
     """All that the user's code may have put anywhere."""
-    world, others = model.world_state, agents.other_agents(model)
+    world, others = model._core.world, agents.other_agents(model)
     storing = Storing(model, model.network, [*model.users, *others])
-    plain, left_out = storing.attributes, {*model.built_in_attributes, *model.transient}
+    plain, left_out = storing.attributes, {*model._core.built_in_attributes, *model.transient}
     attributes = {name: each for name, each in vars(model).items() if name not in left_out}
     users = ((user, own_attributes(user)) for user in model.users)
-    collected = model.measurer.get_own_state()
+    collected = model._core.measurer.get_own_state()
     return {
         "model": plain(attributes, type(model).__name__),
         "users": {user.number: plain(own, type(user).__name__) for user, own in users if own},
@@ -137,20 +146,22 @@ def _own_facts(model: NewsModel) -> Facts:
             **plain(collected, "The DataCollector's record of"),
         },
         "rules": {
-            role: plain(rule.get_state(model), rule.name) for role, rule in model.rules.items()
+            role: plain(rule.get_state(model), rule.name)
+            for role, rule in model._core.rules.items()
         },
         "events": storing.described_events(),
     }
 
 
 def _restore(model: NewsModel, facts: Facts, name: str, given: dict[str, Any]) -> None:
-    world, guarded = model.world_state, partial(damage_reported, name, KIND)
+    world, guarded = model._core.world, partial(damage_reported, name, KIND)
     scheduled: list[Any] = [
-        model.describe_event(each).get("function") for each in model.scheduled()
+        model._core.bridge.describe_event(each).get("function")
+        for each in model._core.bridge.scheduled()
     ]
     with guarded():
         rows = world.read_state(facts, facts["step"])
-        model.change_list.set_state(facts, model.initial_parameters)
+        model._core.changes.set_state(facts, model.initial_parameters)
     world.population.remake(rows, facts["users"]["agent_id"])
     with guarded():
         by_id = agents.set_state(
@@ -162,25 +173,25 @@ def _restore(model: NewsModel, facts: Facts, name: str, given: dict[str, Any]) -
         events = restored(own.pop("events"))
         if events and not HAS_EVENTS:
             raise Refusal(f"{name} has scheduled events, which need Mesa 3.5 or later.")
-        restored.events = model.set_clock(facts["step"], float(facts["time"]), events)
+        restored.events = model._core.bridge.set_clock(facts["step"], float(facts["time"]), events)
         model.running, own = bool(facts["running"]), restored(own)
         _restore_attributes(model, own, by_id)
-        model.measurer.set_state(facts, own["collected"])
-        states = {role: dict(own["rules"][role]) for role in model.rules}
-    for role, rule in model.rules.items():
+        model._core.measurer.set_state(facts, own["collected"])
+        states = {role: dict(own["rules"][role]) for role in model._core.rules}
+    for role, rule in model._core.rules.items():
         with guarded() if rule.is_built_in else nullcontext():
             rule.setup(model)
             rule.set_state(model, states[role])
     with guarded():
         _restore_attributes(model, own, by_id)  # again, as a rule's `setup` may have set some
-        model.chance.reseed(model.seed)
-        model.chance.set_state(facts["random_streams"])
-    model.finish_events()
+        world.chance.reseed(world.seed)
+        world.chance.set_state(facts["random_streams"])
+    model._core.bridge.finish_events()
 
 
 def _restore_attributes(model: NewsModel, own: Facts, by_id: dict[int, Any]) -> None:
-    world = model.world_state
-    if own["model"].keys() & model.built_in_attributes:
+    world = model._core.world
+    if own["model"].keys() & model._core.built_in_attributes:
         raise ValueError("it replaces parts of the model")
     model.__dict__.update(own["model"])
     for number, attributes in own["users"].items():
@@ -213,7 +224,7 @@ def _refuse_unless_fit(name: str, stored: dict[str, Any], facts: Facts) -> None:
     }
     try:
         run = Specification.of(plain)
-        memory.refuse_growth(None, run.parameters, run.inputs, 0, STEPS.check(facts["step"]))
+        memory_use.refuse_growth(None, run.parameters, run.inputs, 0, STEPS.check(facts["step"]))
     except InputError as error:
         is_newer = stored.keys() - {*DECLARATIONS, "network", "users_file"}
         hint = " It may be from a newer Tastemates." * bool(is_newer)

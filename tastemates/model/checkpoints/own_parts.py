@@ -6,7 +6,7 @@ from typing import Any
 from tastemates.agents.malicious import CLASS_OF_KIND
 from tastemates.formats.archives.archive import Refusal
 from tastemates.model.measures.measurer import Measurer
-from tastemates.model.users.population import classes_by_kind
+from tastemates.model.population.population import classes_by_kind
 
 CLASS_ARGUMENTS = ("user_class", "recommender", "rewiring", "similarity")
 Names = dict[str, list[str]]

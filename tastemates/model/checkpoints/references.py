@@ -27,7 +27,7 @@ class Storing:
     """
 
     def __init__(self, model: GuardedModel, network: nx.DiGraph, agents: Iterable[Any]) -> None:
-        self._model, self._network, self.events = model, network, model.scheduled()
+        self._model, self._network, self.events = model, network, model._core.bridge.scheduled()
         self._agents = {agent.unique_id: agent for agent in agents}
 
     def attributes(self, values: Mapping[Any, Any], owner: str) -> dict[Any, Any]:
@@ -45,7 +45,7 @@ class Storing:
 
     def described_events(self) -> list[dict[str, Any]]:
         """Call this last. Mesa's own step alone needs no entry."""
-        described = [self._model.describe_event(each) for each in self.events]
+        described = [self._model._core.bridge.describe_event(each) for each in self.events]
         return copied(described, self._function) if len(described) > 1 else []
 
     def _reference(self, value: Any) -> Any:

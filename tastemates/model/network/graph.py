@@ -8,8 +8,8 @@ import networkx as nx
 import numpy as np
 
 from tastemates.errors import InputError
-from tastemates.model.changing import Changes
-from tastemates.model.edits import Edits, Link
+from tastemates.model.interventions.change_queue import ChangeQueue
+from tastemates.model.interventions.checks import Link
 from tastemates.model.network.graph_views import Adjacency, EdgeData, Nodes, Reading
 from tastemates.model.world import World
 
@@ -28,19 +28,18 @@ class LiveNetwork(nx.DiGraph):
     def of(
         cls,
         world: World,
-        edits: Edits,
-        changes: Changes,
+        changes: ChangeQueue,
         strengths: Callable[[np.ndarray, np.ndarray], np.ndarray],
         may_cache: bool,
     ) -> Self:
         """The graph of a world. `may_cache` says that strengths depend on the ratings alone."""
         graph = object.__new__(cls)
-        graph._start(world, edits, changes, strengths, may_cache)
+        graph._start(world, changes, strengths, may_cache)
         return graph
 
-    def _start(self, world: World, edits: Edits, changes: Changes, *strengths: Any) -> None:
-        self._parts: tuple[Any, ...] = (world, edits, changes, *strengths)
-        self._world, self._edits, self._changes = world, edits, changes
+    def _start(self, world: World, changes: ChangeQueue, *strengths: Any) -> None:
+        self._parts: tuple[Any, ...] = (world, changes, *strengths)
+        self._world, self._changes = world, changes
         self._reading = Reading(world, *strengths)
         self.graph = world.graph_labels
         self._node = Nodes(self._reading)
@@ -65,9 +64,9 @@ class LiveNetwork(nx.DiGraph):
             if "strength" in given:
                 EdgeData(self._reading, link).refuse_other("strength", given.pop("strength"))
             labels.setdefault(link, {}).update(given)
-        self._ask("link", [link for link in labels if not self._edits.will_have_link(link)])
+        self._ask("link", [link for link in labels if not self._changes.will_have_link(link)])
         for link, given in labels.items():
-            if given and self._edits.will_have_link(link):
+            if given and self._changes.will_have_link(link):
                 self._world.edge_labels.setdefault(link, {}).update(given)
 
     def remove_edge(self, u: Any, v: Any) -> None:
@@ -106,7 +105,9 @@ class LiveNetwork(nx.DiGraph):
 
     def remove_nodes_from(self, nodes: Iterable[Any]) -> None:
         """Let those of these users who are present leave together."""
-        if leaving := [self._changes.known_as(int(node)) for node in nodes if node in self]:
+        if leaving := [
+            self._world.population.known_as(int(node)) for node in nodes if node in self
+        ]:
             self._changes.ask({"leave": leaving})
 
     def clear(self) -> None:
@@ -130,11 +131,13 @@ class LiveNetwork(nx.DiGraph):
     def _existing(self, edges: Iterable[Any]) -> list[Link]:
         pairs = (edge[:2] for edge in edges)
         links = ((int(a), int(b)) for a, b in pairs if self._is_user(a) and self._is_user(b))
-        return [link for link in dict.fromkeys(links) if self._edits.will_have_link(link)]
+        return [link for link in dict.fromkeys(links) if self._changes.will_have_link(link)]
 
     def _ask(self, entry: str, links: list[Link]) -> None:
         if links:
-            self._changes.ask({entry: [[*map(self._changes.known_as, link)] for link in links]})
+            self._changes.ask(
+                {entry: [[*map(self._world.population.known_as, link)] for link in links]}
+            )
 
     def __deepcopy__(self, memo: dict[int, Any]) -> nx.DiGraph:
         if id(self._world) in memo:  # its model is being copied

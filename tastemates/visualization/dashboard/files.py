@@ -48,7 +48,7 @@ def download(model: NewsModel, what: str) -> tuple[str, bytes]:
         with tempfile.TemporaryDirectory() as folder:
             model.save(path := Path(folder, "checkpoint.zip"))
             return path.name, path.read_bytes()
-    scenario, copies = scenario_text(model, model.steps).encode(), input_copies(model.inputs)
+    scenario, copies = scenario_text(model, model.steps).encode(), input_copies(model._core.inputs)
     if not copies:
         return _SCENARIO, scenario
     packed = io.BytesIO()
@@ -118,7 +118,7 @@ def _open_input(
         return f"Rebuilt the link's run on {path.name}, at step {session.model.steps:,}."
     session.start_with(**{key: file})
     notes = [f"{path.name} is not the link's file, so this is a new run."] * bool(awaited)
-    return " ".join([*notes, *session.model.inputs.notes]) or f"Opened {path.name}."
+    return " ".join([*notes, *session.model._core.inputs.notes]) or f"Opened {path.name}."
 
 
 def _checkpoint(path: Path) -> NewsModel:

@@ -5,7 +5,7 @@ import time
 
 from tastemates.errors import InputError
 from tastemates.machine import available_memory
-from tastemates.model import memory
+from tastemates.model import memory_use
 from tastemates.model.settings.inputs import Inputs
 from tastemates.model.settings.parameters import Parameters
 
@@ -34,7 +34,7 @@ def refuse_oversized(
     first, users = parameters.population, parameters.population + more_users
     links = len(inputs.network.links) if inputs.network else first * parameters.leaders
     links = links * users // first + more_links
-    visits = memory.visits_and_submission(parameters, inputs)[0]
+    visits = memory_use.visits_and_submission(parameters, inputs)[0]
     # Newcomers may be given any activity.
     ratings = round((visits + max(more_users, 0)) * parameters.reads)
     for size, limit, noun in (

@@ -44,7 +44,7 @@ def user_details(model: NewsModel, number: int) -> dict[str, Any]:
 
 def news_details(model: NewsModel, number: int) -> dict[str, Any]:
     """A news, and how it has fared so far."""
-    news, catalogue = model.news[number], model.catalogue
+    news, catalogue = model.news[number], model._core.world.catalogue
     return {
         "news": number,
         "author": news.author,

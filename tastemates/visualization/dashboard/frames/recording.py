@@ -25,7 +25,7 @@ def record(original: Run, steps: int) -> Generator[tuple[int, int], None, bytes]
     """
     run = original.from_the_start()
     view, model = View(run), run.model
-    frame_bytes = 4 * len(model.links.leaders) + 10 * len(model.users)
+    frame_bytes = 4 * len(model._core.world.links.leaders) + 10 * len(model.users)
     frames = min(max(_BYTES_FOR_FRAMES // frame_bytes, _FEWEST_FRAMES), _MOST_FRAMES)
     stride = max(math.ceil(steps / frames), 1)
     kept = {*range(0, steps, stride), *run.stops, steps}
@@ -61,10 +61,12 @@ def page_of(model: NewsModel, report: Callable[[int, int], None]) -> str:
 
 def _for_inspecting(model: NewsModel, numbers: np.ndarray, with_traits: bool) -> dict:
     """What a live page asks the model for when a user is picked."""
-    links = model.links
-    similarities = model.similarity_measure.of_pairs(model, links.followers, links.leaders)
+    links = model._core.world.links
+    similarities = model._core.strengths.similarities(links.followers, links.leaders)
     arrays = {"thousandths": np.round(1000 * np.asarray(similarities)).astype(np.int32)}
     if with_traits:
-        arrays["tasteBits"] = model.population.tastes[numbers].astype("<u8").view(np.int32)
+        arrays["tasteBits"] = (
+            model._core.world.population.tastes[numbers].astype("<u8").view(np.int32)
+        )
         arrays["threshold"] = np.array([model.users[n].threshold for n in numbers], float)
     return arrays

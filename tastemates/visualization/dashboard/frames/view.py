@@ -68,13 +68,15 @@ class View:
             state |= self._script()
         if self._changed("levels", run.levels.version):
             arrays["levels"] = run.levels.table()
-        if self._changed("users", (len(model.changes), model.population.version)):
+        if self._changed("users", (len(model.changes), model._core.world.population.version)):
             self._users(state, arrays)
-        if self._changed("links", (model.links.version, model.population.version)):
+        if self._changed(
+            "links", (model._core.world.links.version, model._core.world.population.version)
+        ):
             self._links(state, arrays)
         if self._changed("side", (model.steps // _STEPS_BETWEEN_SIDE_CHARTS, len(model.changes))):
             state |= self._news()
-        arrays["reputation"] = model.catalogue.reputations(self.numbers)
+        arrays["reputation"] = model._core.world.catalogue.reputations(self.numbers)
 
         state["selected"] = None if selected is None else user_details(model, selected)
         state["followed"] = None if followed is None else news_details(model, followed)
@@ -88,7 +90,7 @@ class View:
         return is_new
 
     def _description(self) -> dict[str, Any]:
-        run, inputs = self.run, self.run.model.inputs
+        run, inputs = self.run, self.run.model._core.inputs
         tastes = inputs.table.frame.get("tastes") if inputs.table else None
         given = 0 if tastes is None else int(tastes.count())
         start = run.model.initial_parameters
@@ -122,9 +124,9 @@ class View:
 
     def _users(self, state: dict[str, Any], arrays: Arrays) -> None:
         model, kinds = self.run.model, list(CLASS_OF_KIND)
-        self.numbers = numbers = _seated(self.numbers, model.population.is_present)
+        self.numbers = numbers = _seated(self.numbers, model._core.world.population.is_present)
         users = [model.users[number] for number in numbers.tolist()]
-        tastes, parameters = model.population.tastes[numbers], model.parameters
+        tastes, parameters = model._core.world.population.tastes[numbers], model.parameters
         if not (self._groups and self._groups.fit(tastes)):
             self._groups = TasteGroups(tastes, parameters.dimensions, parameters.active_tastes)
         state["tasteLabels"] = self._groups.labels
@@ -132,7 +134,7 @@ class View:
         arrays |= {
             "numbers": numbers,
             "taste": self._groups.of(tastes),
-            "activity": model.schedule.activity[numbers],
+            "activity": model._core.world.schedule.activity[numbers],
             "noise": np.array([user.noise for user in users], float),
             "quality": np.array([user.quality for user in users], float),
             "kind": np.array([kinds.index(user.kind) for user in users]),
@@ -141,7 +143,7 @@ class View:
 
     def _links(self, state: dict[str, Any], arrays: Arrays) -> None:
         model, count = self.run.model, len(self.numbers)
-        links, tastes = model.links, model.population.tastes
+        links, tastes = model._core.world.links, model._core.world.population.tastes
         place = np.zeros(len(model.users), np.int32)
         place[self.numbers] = np.arange(count)
         arrays["leaders"], arrays["followers"] = place[links.leaders], place[links.followers]
@@ -155,15 +157,15 @@ class View:
         """Readers against quality, the most read of the latest news, and any warning."""
         model = self.run.model
         self._qualities.extend([news.quality for news in model.news[len(self._qualities.values) :]])
-        qualities, readers = self._qualities.values, model.catalogue.readers.values - 1
+        qualities, readers = self._qualities.values, model._core.world.catalogue.readers.values - 1
         bins = bin_numbers(qualities, np.linspace(0, qualities.max(initial=2), 9))
         groups = (bins == number for number in np.unique(bins))
-        first = np.searchsorted(model.catalogue.born.values, model.steps - 40)
+        first = np.searchsorted(model._core.world.catalogue.born.values, model.steps - 40)
         hits = first + np.argsort(-readers[first:], kind="stable")[:5]
         return {
             "readers": [[qualities[group].mean(), readers[group].mean()] for group in groups],
             "hits": [news_details(model, number) for number in hits.tolist()],
-            "warning": "" if self.run.lesson == INTRODUCTION else empty_feeds_warning(model),
+            "warning": "" if self.run.lesson == INTRODUCTION else empty_feeds_warning(model._core),
         }
 
 

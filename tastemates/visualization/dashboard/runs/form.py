@@ -42,7 +42,9 @@ class Form:
             value = _parsed(name, text)
             if name in LIVE and not (name == "spammers" and value < now.spammers):
                 if value != getattr(now, name):
-                    limits.refuse_oversized(now.replace(**{name: value}), self._run.model.inputs)
+                    limits.refuse_oversized(
+                        now.replace(**{name: value}), self._run.model._core.inputs
+                    )
                     self._run.intervene(lambda model: model.change(**{name: value}))
                 del self.edits[name]
         except InputError as error:
@@ -62,8 +64,8 @@ class Form:
     def shown(self) -> dict[str, dict[str, Any]]:
         """Each field's text and state."""
         model, valid = self._run.model, self._valid_edits()
-        by_files = model.inputs.overruled_in_run(has_newcomers=model.parameters.turnover > 0)
-        overruled = {*by_files, *["users"] * bool(model.inputs.names)}
+        by_files = model._core.inputs.overruled_in_run(has_newcomers=model.parameters.turnover > 0)
+        overruled = {*by_files, *["users"] * bool(model._core.inputs.names)}
         return {
             name: {
                 "text": self.edits.get(name, as_text(value)),

@@ -53,7 +53,11 @@ class Levels:
         return np.array([(step, *levels) for step, levels in sorted(self._by_step.items())])
 
     def _measure(self, model: NewsModel, step: int) -> None:
-        levels = random_approval(model), random_differences(model), optimal_differences(model)
+        levels = (
+            random_approval(model._core.world),
+            random_differences(model._core.world),
+            optimal_differences(model._core.world),
+        )
         self._by_step[step] = levels
         self.version += 1
 

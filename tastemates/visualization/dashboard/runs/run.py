@@ -10,7 +10,7 @@ import numpy as np
 
 from tastemates.errors import InputError
 from tastemates.experiments.runs.sizing import read_inputs
-from tastemates.model import memory
+from tastemates.model import memory_use
 from tastemates.model.engine.chance import draw_seed
 from tastemates.model.news_model import NewsModel
 from tastemates.model.settings.changes import Change
@@ -87,7 +87,7 @@ class Run:
     @classmethod
     def from_checkpoint(cls, model: NewsModel) -> Self:
         """Go on from a saved model."""
-        files = {"network": model.inputs.network, "users_file": model.inputs.table}
+        files = {"network": model._core.inputs.network, "users_file": model._core.inputs.table}
         settings = model.initial_parameters.to_dict() | files | {"changes": model.planned_changes}
         run = cls(settings, by_hand=model.changes)
         run.skip_to(model)
@@ -158,7 +158,7 @@ class Run:
     def step_within_limits(self) -> None:
         """Make one step if the page's limits allow it, and keep a copy now and then."""
         model = self.model
-        sizes = model.steps, len(model.ratings), len(model.news), len(model.users)
+        sizes = model.steps, len(model._core.world.ratings), len(model.news), len(model.users)
         if reason := limits.reason_to_stop(*sizes):
             raise InputError(reason)
         self.step()
@@ -184,11 +184,11 @@ class Run:
         kept = [entry for entry in self.script[made:] if not entry.is_by_hand]
         if made + len(kept) >= limits.MAX_CHANGES:
             raise InputError(f"A run takes {limits.MAX_CHANGES} changes. Reset it to make more.")
-        before, model.change_list.planned = model.planned_changes, [each.change for each in kept]
+        before, model._core.changes.planned = model.planned_changes, [each.change for each in kept]
         try:
             act(model)
         except InputError:
-            model.change_list.planned = before
+            model._core.changes.planned = before
             raise
         self.script[made:] = [Entry(model.changes[-1], True), *kept]
         self.branches += self.furthest > model.steps
@@ -205,8 +205,8 @@ class Run:
             model = NewsModel(**self.arguments, changes=changes)
         else:
             model = copy_of(snapshot)
-            model.change_list.planned = changes[len(model.changes) :]
-            model.change_list.make_due()
+            model._core.changes.planned = changes[len(model.changes) :]
+            model._core.changes.make_due()
         self.model, self._seconds_since_snapshot = model, 0.0
         self.rewinds += 1
 
@@ -224,7 +224,7 @@ class Run:
 
     def _keep_snapshot(self) -> None:
         model, kept = self.model, self._snapshots
-        size = memory.estimate(model.parameters, model.inputs, self.furthest)
+        size = memory_use.estimate(model.parameters, model._core.inputs, self.furthest)
         room = min(_MOST_SNAPSHOTS, limits.MAX_SNAPSHOT_BYTES // size)
         began = time.thread_time()
         if room:

@@ -164,7 +164,7 @@ class Session:
 
     def drop_what_is_gone(self) -> None:
         """Going back undoes news and newcomers, and users leave."""
-        is_present = self.model.population.is_present
+        is_present = self.model._core.world.population.is_present
         if self.selected is not None and not is_present[self.selected : self.selected + 1].any():
             self.selected = None
         if self.followed is not None and self.followed >= len(self.model.news):
@@ -177,7 +177,7 @@ class Session:
         self.run, self.form, self.awaited = run, Form(run), ""
         self.selected = self.followed = None
         self._addressed = (None, "")
-        self.files = file_labels(run.model.inputs)
+        self.files = file_labels(run.model._core.inputs)
         if self.files:
             labels = self.files.items()
             self._known_files = {k + split_label(label)[1]: run.arguments[k] for k, label in labels}
@@ -191,6 +191,6 @@ def _built(settings: Mapping[str, Any], lesson: str | None, by_hand: Sequence[Ch
     limits.refuse_if_memory_is_short()
     if lesson == INTRODUCTION:  # its one news comes from whoever has the most followers
         start = Run({**settings, "changes": None})
-        author = int(start.model.links.follower_counts.argmax())
+        author = int(start.model._core.world.links.follower_counts.argmax())
         settings = start.arguments | {"changes": [{"step": FIRST_NEWS_STEP, "publish_as": author}]}
     return Run(settings, lesson, by_hand)

@@ -35,9 +35,9 @@ def telling_author(model: NewsModel) -> int:
     Followers read whatever their leader posts, so a hub's poor news gets about as many readers as
     a good one. The choice looks at the links alone, never at the outcome.
     """
-    links, size = model.links, len(model.users)
+    links, size = model._core.world.links, len(model.users)
     ones = np.ones(len(links.leaders), bool)
     first = sparse.csr_array((ones, (links.leaders, links.followers)), shape=(size, size))
     beyond = (first @ first) > (first + sparse.eye_array(size, dtype=bool))
     score = beyond.sum(axis=1) / (first.sum(axis=1) + 4)
-    return int(np.where(model.population.is_present, score, -1).argmax())
+    return int(np.where(model._core.world.population.is_present, score, -1).argmax())
