@@ -39,6 +39,9 @@ def stacked(*options: Callable[[Command], Command]) -> Callable[[Command], Comma
     return lambda command: functools.reduce(lambda c, option: option(c), options[::-1], command)
 
 
+own_model_options = stacked(model_file_option, own_values_option)
+
+
 def flag(declaration: Declaration, panel: str = GENERAL) -> Callable[[Command], Command]:
     """The option for one declared setting."""
     text = f"{declaration.symbol}: " * bool(declaration.symbol) + declaration.meaning

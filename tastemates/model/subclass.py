@@ -1,14 +1,19 @@
-"""What a user's subclass of `NewsModel` takes, as the signatures of its `__init__` tell."""
+"""A user's subclass of `NewsModel`: what its signature says it takes, and how it is built."""
 
 import inspect
 import math
-from collections.abc import Iterable
+import re
+from collections.abc import Callable, Iterable, Mapping
 from contextlib import suppress
-from typing import Any
+from typing import Any, TypeVar
 
 from tastemates.errors import InputError
+from tastemates.model.settings.declaration import CUSTOM
 from tastemates.model.settings.parameters import DECLARATIONS
 
+Model = TypeVar("Model")
+
+_GIVEN_TWICE = re.compile(r"multiple values for keyword argument '(\w+)'")
 _TRUTHS = {"true": True, "false": False}
 
 
@@ -19,7 +24,7 @@ def named_arguments(cls: type) -> dict[str, inspect.Parameter]:
     """
     named: dict[str, inspect.Parameter] = {}
     for base in cls.__mro__:
-        if _is_ours(base):
+        if is_ours(base):
             break
         if inspect.isfunction(vars(base).get("__init__")):
             arguments = _arguments_of(base)
@@ -31,7 +36,7 @@ def named_arguments(cls: type) -> dict[str, inspect.Parameter]:
 
 def own_arguments(cls: type) -> dict[str, Any]:
     """The arguments that the subclass adds, each with its default, or None if it has none."""
-    ours = {each.name for each in _arguments_of(next(filter(_is_ours, cls.__mro__)))}
+    ours = {each.name for each in _arguments_of(next(filter(is_ours, cls.__mro__)))}
     return {
         name: None if each.default is each.empty else each.default
         for name, each in named_arguments(cls).items()
@@ -39,14 +44,67 @@ def own_arguments(cls: type) -> dict[str, Any]:
     }
 
 
-def refuse_unfit_arguments(cls: type, names: Iterable[str]) -> None:
+def built(
+    cls: type[Model], arguments: Mapping[str, Any], on_note: Callable[[str], Any] = lambda _: None
+) -> Model:
+    """`cls(**arguments)`, for flags, scenarios and sweeps, which cannot know what the class sets.
+
+    An argument replaces one that the class passes on beside `**kwargs`, and `on_note` is told. A
+    rule's name such as "custom:Mine" only asks that the class brings this rule.
+    """
+    if is_ours(cls):
+        return cls(**arguments)
+    own = own_arguments(cls)
+    rules = {
+        name: value
+        for name, value in arguments.items()
+        if name in DECLARATIONS and isinstance(value, str) and value.startswith(CUSTOM)
+    }
+    passed = {name: value for name, value in arguments.items() if name not in rules}
+    _refuse_unfit_arguments(cls, passed)
+    held_back: dict[str, Any] = {}
+
+    def revise(passed_on: dict[str, Any]) -> dict[str, Any]:
+        for name, value in held_back.items():
+            theirs = passed_on.get(name)
+            if not (isinstance(theirs, str | int | float) and theirs == value):
+                on_note(f"The {name} given here replaces what {cls.__name__} sets.")
+        return passed_on | held_back
+
+    while True:
+        try:
+            model: Any = revised(cls, revise, **passed) if held_back else cls(**passed)
+            break
+        except TypeError as error:
+            twice = _GIVEN_TWICE.search(str(error))
+            if not twice or twice[1] not in passed or twice[1] in own:
+                raise
+            held_back[twice[1]] = passed.pop(twice[1])
+    for name, rule in rules.items():
+        if getattr(model.initial_parameters, name) != rule:
+            raise InputError(
+                f"{name} is your own rule {rule.removeprefix(CUSTOM)}, which {cls.__name__} does "
+                "not hand to NewsModel."
+            )
+    return model
+
+
+def revised(cls: type[Model], revise: Callable[[dict], dict], /, **arguments: Any) -> Model:
+    """Run the subclass's own `__init__`, with `revise` changing what it passes on to ours."""
+    model = cls.__new__(cls)
+    model.__dict__["_reopen"] = revise
+    cls.__init__(model, **arguments)
+    return model
+
+
+def _refuse_unfit_arguments(cls: type, names: Iterable[str]) -> None:
     """Raise unless the class can be called with arguments of these names."""
     try:
         inspect.Signature(_arguments_of(cls)).bind(**dict.fromkeys(names))
     except TypeError as error:
         raise InputError(
             f"{cls.__name__} cannot be built ({error}). Its __init__ must take **kwargs for "
-            "NewsModel, and its own arguments that have no default must be given."
+            "NewsModel, and an own argument without a default needs a value, as with --set."
         ) from None
 
 
@@ -78,7 +136,8 @@ def _number_or_text(text: str) -> Any:
     return _TRUTHS.get(text.lower(), text)
 
 
-def _is_ours(cls: type) -> bool:
+def is_ours(cls: type) -> bool:
+    """Whether the class is this package's, and not a user's."""
     return cls.__module__.startswith("tastemates.")
 
 

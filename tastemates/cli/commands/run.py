@@ -8,11 +8,14 @@ from typing import TYPE_CHECKING, Any
 import rich_click as click
 
 from tastemates.cli.messages import INTERRUPTED, printable, quoted, resumable, stop
-from tastemates.cli.options import PATH, flag, model_options, out_option
+from tastemates.cli.options import PATH, flag, model_options, out_option, own_model_options
 from tastemates.cli.readings import reading_option, with_reading
 from tastemates.errors import InputError
+from tastemates.experiments.model_file import ModelFile
+from tastemates.experiments.model_file import own_values as checked_own
 from tastemates.experiments.runs.scenario import overridden, read_scenario, refuse_bad_parameters
 from tastemates.model.settings.declaration import STEPS, THREADS, Declaration
+from tastemates.model.subclass import built
 
 if TYPE_CHECKING:
     from tastemates.experiments.runs.folder import RunFolder
@@ -32,6 +35,7 @@ _RATINGS = click.option("--ratings", is_flag=True, help="Also write every rating
 @_RATINGS
 @flag(CHECKPOINT_SECONDS)
 @flag(THREADS)
+@own_model_options
 @reading_option
 @model_options
 def run(
@@ -41,6 +45,8 @@ def run(
     ratings: bool,
     checkpoint_seconds: str | None,
     threads: str | None,
+    model_file: ModelFile | None,
+    own_values: dict[str, str],
     **flags: Any,
 ) -> None:
     """Run the model once, and write its results to a folder.
@@ -48,27 +54,30 @@ def run(
     Flags override the scenario file, which overrides the preset. With no arguments, this is the
     paper's homogeneous setting.
     """
-    settings = overridden(read_scenario(scenario) if scenario else {}, with_reading(flags))
-    refuse_bad_parameters(settings)
+    model_class = model_file.load() if model_file else None
+    from_file = read_scenario(scenario, model_class) if scenario else {}
+    settings = overridden(from_file, with_reading(flags)) | checked_own(model_class, own_values)
+    if not model_class:  # which may set parameters too
+        refuse_bad_parameters(settings)
     seconds, thread_count = _seconds(checkpoint_seconds), THREADS.check(threads)
     steps = settings.pop("steps", STEPS.default)
 
     from tastemates.experiments.folders import fresh_folder, locked
     from tastemates.experiments.runs.folder import RunFolder
-    from tastemates.experiments.runs.sizing import refuse_oversized
-    from tastemates.model.news_model import NewsModel
+    from tastemates.experiments.runs.own_run import OwnRun
 
     folder = RunFolder(out or fresh_folder(settings.get("preset", "run")), ratings)
     folder.refuse_if_taken(overwrite)
-    model = NewsModel(**refuse_oversized(settings, steps), threads=thread_count)
+    own = OwnRun.of(model_class, settings) if model_class else None
+    model = _new_model(model_class, settings, steps, thread_count)
     for note in model._core.inputs.notes:
         click.echo(printable(note), err=True)
     if model._core.inputs.network and "leaders" in settings:
         click.echo(f"leaders does not apply: {model._core.inputs.overruled['leaders']}.", err=True)
     with locked(folder.path):
         folder.refuse_if_taken(overwrite)
-        folder.start(model, steps)
-        _advance(folder, model, steps, seconds)
+        folder.start(model, steps, own)
+        _advance(folder, model, steps, seconds, model_file)
 
 
 @click.command()
@@ -79,12 +88,15 @@ def run(
 @_RATINGS
 @flag(CHECKPOINT_SECONDS)
 @flag(THREADS)
+@own_model_options
 def resume(
     folder: Path,
     steps: str | None,
     ratings: bool,
     checkpoint_seconds: str | None,
     threads: str | None,
+    model_file: ModelFile | None,
+    own_values: dict[str, str],
 ) -> None:
     """Go on with a run from the checkpoint in its folder."""
     wanted = None if steps is None else STEPS.check(steps)
@@ -92,26 +104,50 @@ def resume(
 
     from tastemates.experiments.folders import locked
     from tastemates.experiments.runs.folder import RunFolder
+    from tastemates.model.news_model import NewsModel
 
     run_folder = RunFolder(folder, ratings)
     run_folder.refuse_unless_run()
+    model_class = model_file.load() if model_file else None
+    values = checked_own(model_class, own_values)
     with locked(folder):
-        model, planned = run_folder.reopen(thread_count)
+        model, planned = run_folder.reopen(model_class or NewsModel, values, thread_count)
         wanted = planned if wanted is None else wanted
         if wanted < model.steps:
             raise InputError(f"The run is at step {model.steps:,}; steps must be at least that.")
         model.check_memory(wanted - model.steps)
-        _advance(run_folder, model, wanted, seconds)
+        _advance(run_folder, model, wanted, seconds, model_file)
+
+
+def _new_model(
+    model_class: type[NewsModel] | None, settings: dict[str, Any], steps: int, threads: int | None
+) -> NewsModel:
+    from tastemates.experiments.runs.sizing import refuse_oversized
+    from tastemates.model.news_model import NewsModel
+
+    if not model_class:
+        return NewsModel(**refuse_oversized(settings, steps), threads=threads)
+    arguments = settings | ({"threads": threads} if threads else {})
+    model = built(model_class, arguments, lambda note: click.echo(printable(note), err=True))
+    model.check_memory(steps)
+    return model
 
 
 def _seconds(given: str | None) -> float:
     return CHECKPOINT_SECONDS.check(CHECKPOINT_SECONDS.default if given is None else given)
 
 
-def _advance(folder: RunFolder, model: NewsModel, steps: int, checkpoint_seconds: float) -> None:
+def _advance(
+    folder: RunFolder,
+    model: NewsModel,
+    steps: int,
+    checkpoint_seconds: float,
+    model_file: ModelFile | None,
+) -> None:
     from tastemates.progress import progress_bar
 
     go_on = f"tastemates resume {quoted(folder.path)}"
+    go_on += f" --model {quoted(model_file)}" if model_file else ""
     with resumable(f"The latest checkpoint is whole; go on with: {go_on}"):
         with progress_bar("Steps") as report:
             report(model.steps, steps)
@@ -126,5 +162,7 @@ def _advance(folder: RunFolder, model: NewsModel, steps: int, checkpoint_seconds
 
     print_summary(model)
     click.echo(f"\nResults are in {printable(folder.path)}")
-    if model.steps < steps:
+    if not model.running:
+        click.echo(f"The model stopped itself at step {model.steps:,}.")
+    elif model.steps < steps:
         stop(f"Interrupted at step {model.steps:,}; it is saved. Go on with: {go_on}", INTERRUPTED)

@@ -15,7 +15,6 @@ from tastemates.experiments.sensitivity.settings import (
     SAMPLES,
     USUAL_METRICS,
 )
-from tastemates.experiments.sweeps.settings import parse_ranges
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -35,19 +34,13 @@ if TYPE_CHECKING:
     "--dry-run", is_flag=True, help="Check everything, tell the number of runs, and stop."
 )
 @sweep_options
-def sensitivity(
-    file: Path | None,
-    ranges: tuple[str, ...],
-    metric: tuple[str, ...],
-    out: Path | None,
-    **flags: Any,
-) -> None:
+def sensitivity(metric: tuple[str, ...], out: Path | None, **flags: Any) -> None:
     """Rank parameters by how much they decide a metric.
 
     Every finished run is kept. With the same --out, the same command does only what is missing,
     and so does one with other metrics or more samples.
     """
-    settings = settings_of(file, flags, ranges=parse_ranges(ranges))
+    settings = settings_of(flags)
     metrics = [name.strip().replace("-", "_") for each in metric for name in each.split(",")]
 
     from tastemates.api.sensitivity import sensitivity as analysed

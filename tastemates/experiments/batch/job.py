@@ -9,6 +9,7 @@ import pandas as pd
 from tastemates.errors import InputError
 from tastemates.experiments.folders import package_versions
 from tastemates.model.news_model import NewsModel
+from tastemates.model.subclass import built
 from tastemates.version import __version__
 
 Tables = dict[str, pd.DataFrame]
@@ -56,7 +57,7 @@ def run_job(job: Job) -> Tables:
 
 def _run_model(job: Job) -> Tables:
     """`mesa.batch_run` gives the same rows, but no final tables, and no rest for reporters."""
-    model = job.model_class(**job.arguments)
+    model = built(job.model_class, job.arguments)
     collector = model.datacollector
     agent_reporters = collector.agent_reporters
     own_names = model._core.measurer.own_names if job.sample_reporters else ()

@@ -13,10 +13,11 @@ import tomli_w
 
 from tastemates.errors import InputError
 from tastemates.formats.networks.options import OPTION_NAMES, Options
-from tastemates.formats.toml.files import TomlFile, read_toml
+from tastemates.formats.toml.files import TomlFile, read_toml, snake_case
 from tastemates.model.settings.declaration import CUSTOM, STEPS, Declaration, refuse_unknown
 from tastemates.model.settings.parameters import DECLARATIONS, Parameters
 from tastemates.model.settings.presets import PRESET
+from tastemates.model.subclass import is_ours, own_arguments, own_value
 
 if TYPE_CHECKING:
     from tastemates.model.news_model import NewsModel
@@ -26,8 +27,8 @@ FILE_KEYS = ("network", "users_file")
 SETTINGS = {"preset": PRESET, "steps": STEPS, **DECLARATIONS}
 
 
-def read_scenario(path: str | Path) -> dict[str, Any]:
-    """The file's settings, checked: `steps`, and arguments for `NewsModel`."""
+def read_scenario(path: str | Path, model_class: type | None = None) -> dict[str, Any]:
+    """The file's settings, checked: `steps`, and arguments for the model's class."""
     if zipfile.is_zipfile(path) and Path(path).suffix == ".zip":
         raise InputError(
             f"{path} is no scenario. Unpack a zipped one; go on from a checkpoint with "
@@ -36,17 +37,23 @@ def read_scenario(path: str | Path) -> dict[str, Any]:
     file = read_toml(path)
     for key in sorted(file.values.keys() & {"vary", "replicates", "every"}):
         raise InputError(f"{file.where(key)}: {key} belongs to a sweep. Use `tastemates sweep`.")
-    return settings_in(file, Path(path).parent, SETTINGS)
+    return settings_in(file, Path(path).parent, SETTINGS, model_class=model_class)
 
 
 def settings_in(
-    file: TomlFile, folder: Path, declared: Mapping[str, Declaration], left: Collection[str] = ()
+    file: TomlFile,
+    folder: Path,
+    declared: Mapping[str, Declaration],
+    left: Collection[str] = (),
+    model_class: type | None = None,
 ) -> dict[str, Any]:
     """Check each key but those `left` to the caller. Paths count from the file's own folder."""
     for note in file.notes:
         logging.getLogger("tastemates").warning(note)
-    settings = {}
+    settings = _own_values(file, model_class)
     for key, value in file.values.items():
+        if key in ("model", "own"):
+            continue
         with located(file, key):
             refuse_unknown([key], [*declared, *FILE_KEYS, *OPTION_NAMES, "changes", *left])
             if key in declared:
@@ -62,6 +69,47 @@ def settings_in(
     if "changes" in settings:
         _check_changes(file)
     return settings
+
+
+def _own_values(file: TomlFile, model_class: type | None) -> dict[str, Any]:
+    """Those under [own], if the class is the one that the file asks for."""
+    name, table = file.values.get("model"), file.values.get("own", {})
+    with located(file, "model"):
+        if name is not None and not (isinstance(name, str) and name.isidentifier()):
+            raise InputError(
+                'model is only the name of a class, such as "Mine". A file never names code to '
+                "run: give that with --model FILE.py:Class."
+            )
+        if name and name not in (base.__name__ for base in getattr(model_class, "__mro__", ())):
+            raise InputError(
+                f"this is for your own model {name:.60}. Name it with --model FILE.py:{name:.60}."
+            )
+    own = own_arguments(model_class) if model_class else {}
+    if not isinstance(table, dict) or (table and not model_class):
+        raise InputError(
+            f"{file.where('own')}: [own] heads the arguments of your own model, which you name "
+            "with --model FILE.py:Class."
+        )
+    values = {}
+    for key, value in table.items():
+        with located(file, f"own.{key}"):
+            name = own_name(key, own)
+            refuse_unknown([name], own, "own argument")
+            if isinstance(value, str | int | float):
+                is_text = isinstance(value, str) and own[name] is None
+                value = value if is_text else own_value(name, str(value), own[name])
+            else:
+                raise InputError(f"{name} must be a number, text, true or false.")
+            values[name] = value
+    return values
+
+
+def own_name(key: str, own: Collection[str]) -> str:
+    """The own argument that a key stands for, since keys are read in lower case."""
+    fitting = [name for name in own if snake_case(name) == key]
+    if len(fitting) > 1:
+        raise InputError(f"a file cannot tell {' from '.join(fitting)}. Give them with --set.")
+    return fitting[0] if fitting else key
 
 
 def _note_point_for_thousands(file: TomlFile, key: str, declaration: Declaration) -> None:
@@ -121,19 +169,36 @@ def refuse_bad_parameters(settings: Mapping[str, Any]) -> None:
         )
 
 
-def scenario_text(model: NewsModel, steps: int) -> str:
-    """A scenario that repeats the model's run, changes included, for this many steps."""
-    settings = {"steps": steps, **model.initial_parameters.to_dict()}
+def scenario_text(
+    model: NewsModel,
+    steps: int,
+    own: Mapping[str, Any] | None = None,
+    given: Mapping[str, Any] | None = None,
+) -> str:
+    """A scenario that repeats the model's run, changes included, for this many steps.
+
+    Args:
+        own: The values of a subclass's own arguments.
+        given: What the subclass was given, in place of all that the model has.
+    """
+    name = None if is_ours(type(model)) else type(model).__name__
+    if given is None:
+        # This preset changes nothing, and replaces any that a subclass sets.
+        given = {"preset": name and "homogeneous", **model.initial_parameters.to_dict()}
+        given = {**given, "changes": [*model.changes, *model.planned_changes]}
+    settings = {"model": name, "steps": steps, **given, "seed": model.seed}
+    changes = settings.pop("changes", ())
     if model._core.inputs.network:
         settings["network"] = NETWORK_COPY
-        del settings["leaders"]
+        settings.pop("leaders", None)
     if model._core.inputs.table:
         settings["users_file"] = USERS_COPY
-    text = "# Repeat this run with: tastemates run scenario.toml\n"
-    if any(str(value).startswith(CUSTOM) for value in settings.values()):
+    text = "# Repeat this run with: tastemates run scenario.toml"
+    text += f" --model FILE.py:{name}\n" if name else "\n"
+    if not name and any(str(value).startswith(CUSTOM) for value in settings.values()):
         text = "# This run used rules of your own, which only Python can hand to the model.\n"
-    text += tomli_w.dumps({name: value for name, value in settings.items() if value is not None})
-    changes = [*model.changes, *model.planned_changes]
+    settings["own"] = {n: value for n, value in (own or {}).items() if value is not None} or None
+    text += tomli_w.dumps({n: value for n, value in settings.items() if value is not None})
     return text + "".join(f"\n[[changes]]\n{tomli_w.dumps(change)}" for change in changes)
 
 

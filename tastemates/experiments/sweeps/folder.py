@@ -17,6 +17,7 @@ from tastemates.experiments.sweeps.settings import kept_tables
 from tastemates.experiments.sweeps.tables import of_every_run, results_and_summary
 from tastemates.formats.archives.archive import damage_reported
 from tastemates.model.settings.parameters import LATER_DEFAULTS
+from tastemates.model.subclass import is_ours
 
 SWEEP = Kind("sweep", 3, {"replicates": int, "sweep": dict, "versions": dict})
 
@@ -75,13 +76,19 @@ def _claim(study: Study, plan: SweepPlan) -> None:
         plan.keep = kept_tables([*plan.keep, *kept_tables(record.get("keep"))])
         plan.refuse_large_tables()
     sizes = {"replicates": plan.replicates, "rows": len(plan.design.rows)}
-    study.claim(sizes | {"keep": plan.keep, "sweep": plan.identity()})
+    own_model = None if is_ours(plan.model_class) else plan.model_class.__name__
+    study.claim(sizes | {"model": own_model, "keep": plan.keep, "sweep": plan.identity()})
 
 
 def _refuse_other_sweep(study: Study, record: dict[str, Any], plan: SweepPlan) -> None:
     stored, rows = record["sweep"], record.get("rows", 1)
     if type(rows) is not int or rows < 1:
         raise study.damaged("rows")
+    if (model := record.get("model")) and model != plan.model_class.__name__:
+        raise InputError(
+            f"{study.folder} holds a sweep of your own model {model!s:.60}. Name it with --model "
+            f"FILE.py:{model!s:.60} or as model_class, or choose another folder."
+        )
     if isinstance(fixed := stored.get("fixed"), dict):
         varied = plan.design.varied
         fixed |= {n: v for n, v in LATER_DEFAULTS.items() if n not in (*fixed, *varied)}

@@ -12,13 +12,12 @@ from tastemates.experiments.sweeps.code_digests import shallow_digest
 from tastemates.model.news_model import NewsModel
 from tastemates.model.settings.declaration import CUSTOM
 from tastemates.model.settings.parameters import DECLARATIONS, Parameters
-from tastemates.model.subclass import refuse_unfit_arguments
+from tastemates.model.subclass import built
 
 
 def trial_model(model_class: type[NewsModel], arguments: Mapping[str, Any]) -> NewsModel:
     """One model, built to see that the class takes what the sweep will give it."""
-    refuse_unfit_arguments(model_class, arguments)
-    model = model_class(**arguments)
+    model = built(model_class, arguments)
     refuse_overruling(model, arguments)
     return model
 

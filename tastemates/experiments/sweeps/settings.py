@@ -9,9 +9,10 @@ from pathlib import Path
 from typing import Any
 
 from tastemates.errors import InputError
-from tastemates.experiments.runs.scenario import SETTINGS, located, settings_in
+from tastemates.experiments.runs.scenario import SETTINGS, located, own_name, settings_in
 from tastemates.formats.toml.files import read_toml
 from tastemates.model.settings.declaration import Declaration, refuse_unknown
+from tastemates.model.subclass import own_arguments
 
 MAX_RUNS = 100_000
 MAX_ROWS = 20_000_000
@@ -43,20 +44,23 @@ OWN_CLASSES = ("recommender", "rewiring", "similarity", "user_class")
 _UNSET = ("unset", "none", "default")
 
 
-def read_sweep(path: str | Path) -> dict[str, Any]:
+def read_sweep(path: str | Path, model_class: type | None = None) -> dict[str, Any]:
     """A sweep file's settings: those of a scenario, and the arguments of `tastemates.sweep`."""
     file = read_toml(path)
     tables = ("vary", "ranges", "baseline")
-    settings = settings_in(file, Path(path).parent, SWEEP_SETTINGS, [*tables, "points", "keep"])
+    left, own = [*tables, "points", "keep"], own_arguments(model_class) if model_class else {}
+    settings = settings_in(file, Path(path).parent, SWEEP_SETTINGS, left, model_class)
     for name in tables:
         if not isinstance(settings.setdefault(name, {}), dict):
             raise InputError(f"{file.where(name)}: {name} must be a table, headed [{name}].")
+        with located(file, name):
+            settings[name] = {own_name(key, own): each for key, each in settings[name].items()}
     for name, values in settings["vary"].items():
         with located(file, f"vary.{name}"):
-            settings["vary"][name] = varied_values(name, values)
+            settings["vary"][name] = varied_values(name, values, own)
     for name, ends in settings["ranges"].items():
         with located(file, f"ranges.{name}"):
-            range_ends(name, ends)
+            range_ends(name, ends, own)
     if "keep" in settings:
         with located(file, "keep"):
             kept_tables(settings["keep"])
@@ -86,16 +90,16 @@ def by_name(flags: Iterable[str], option: str, form: str) -> dict[str, str]:
     return texts
 
 
-def parse_vary(flags: Iterable[str]) -> dict[str, list]:
+def parse_vary(flags: Iterable[str], own: Collection[str] = ()) -> dict[str, list]:
     """Flags such as `leaders=5,10` and `similarity_weight=0:1:0.25`, by name."""
     texts = by_name(flags, "--vary", "NAME=VALUES, such as leaders=5,10")
-    return {name: varied_values(name, text) for name, text in texts.items()}
+    return {name: varied_values(name, text, own) for name, text in texts.items()}
 
 
-def parse_ranges(flags: Iterable[str]) -> dict[str, tuple]:
+def parse_ranges(flags: Iterable[str], own: Mapping[str, Any] | None = None) -> dict[str, tuple]:
     """Flags such as `leaders=2:10`, by name."""
     texts = by_name(flags, "--range", "NAME=LOW:HIGH, such as leaders=2:10")
-    return {name: range_ends(name, text) for name, text in texts.items()}
+    return {name: range_ends(name, text, own) for name, text in texts.items()}
 
 
 def kept_tables(given: Any) -> tuple[str, ...]:

@@ -77,13 +77,14 @@ def _statements(text: str) -> Iterator[tuple[int, list[str]]]:
         yield start, tokens
 
 
-def _snake_case(key: str) -> str:
+def snake_case(key: str) -> str:
+    """A key as `read_toml` gives it."""
     return re.sub(r"[\s_-]+", "_", key.strip().lower()).strip("_")
 
 
 def _key_path(text: str) -> list[str]:
     parts = _KEY_PART.findall(text) if len(text) < 200 else []
-    path = [_snake_case("".join(part)) for part in parts]
+    path = [snake_case("".join(part)) for part in parts]
     if not path or not all(path) or _KEY_PART.sub("", text):
         raise InputError(f"{shown(text)} is no key. Write lines like steps = 100.")
     return path
@@ -96,10 +97,10 @@ def _with_snake_case_keys(value: Any, depth: int = 0) -> Any:
         return [_with_snake_case_keys(item, depth + 1) for item in value]
     if not isinstance(value, dict):
         return value
-    for key, count in Counter(map(_snake_case, value)).items():
+    for key, count in Counter(map(snake_case, value)).items():
         if count > 1:
             raise InputError(f"{key} is given twice. Keep one.")
-    return {_snake_case(key): _with_snake_case_keys(item, depth + 1) for key, item in value.items()}
+    return {snake_case(key): _with_snake_case_keys(item, depth + 1) for key, item in value.items()}
 
 
 def _read_value(key: str, tokens: list[str]) -> Any:

@@ -1,0 +1,137 @@
+"""`--model` and `--set` in run, resume, sweep and sensitivity."""
+
+import json
+import shutil
+from pathlib import Path
+
+import pandas as pd
+import pytest
+from helpers import ROOT, assert_refused, contents, invoke
+
+from tastemates.experiments.model_file import ModelFile
+
+FORMAT_3 = ROOT / "tests" / "stored" / "format-3"
+SOURCE = """
+import mesa
+from tastemates import NewsModel, RewiringRule
+
+class Restless(RewiringRule):
+    def swap(self, model, user):
+        leaders, other = model.leaders_of(user), model.random.randrange(12)
+        return None if other in (user, *leaders) else (leaders[0], other)
+
+class Editor(mesa.Agent):
+    pass
+
+class Mine(NewsModel):
+    def __init__(self, Bonus=1.0, stop_at=None, **kwargs):
+        self.stop_at = stop_at
+        reporters = {"score": lambda model: Bonus * len(model.news)}
+        super().__init__(
+            preset="classroom", users=12, leaders=2, rewiring=Restless, model_reporters=reporters,
+            **kwargs,
+        )
+
+    def step(self):
+        super().step()
+        if self.steps == 3:
+            self.publish(0)
+            Editor(self)
+        self.running = self.steps != self.stop_at
+"""
+MINE = ["--model", "mine.py:Mine"]
+QUICK = ["--steps=6", "--workers=1", "--seed=1", "--replicates=1", "--out=out"]
+
+pytestmark = pytest.mark.slow
+
+
+@pytest.fixture(autouse=True)
+def _file_and_no_plots(_in_a_scratch_folder, monkeypatch):
+    Path("mine.py").write_text(SOURCE)
+    monkeypatch.setattr("tastemates.visualization.plots.style.save_figure", lambda *_: None)
+    monkeypatch.setattr("tastemates.visualization.plots.run_plot.draw_summary", lambda *_: None)
+
+
+def direct(steps, **arguments):
+    model = ModelFile("mine.py").load()(**{"seed": 1} | arguments)
+    model.run(steps)
+    return model.metrics_frame()
+
+
+def assert_metrics(folder, expected):
+    pd.testing.assert_frame_equal(pd.read_csv(f"{folder}/metrics.csv"), expected, check_dtype=False)
+
+
+def test_a_run_resumes_and_repeats_with_its_own_arguments(caplog):
+    assert invoke("run", *MINE, "--set=Bonus=3", "--steps=5", "--seed=1", "--out=a").exit_code == 0
+    before = contents(Path("a"))
+    assert not any(b"mine.py" in raw for raw in before.values())
+    assert_refused(invoke("resume", "a"), "--model FILE.py:Mine")
+    assert_refused(invoke("resume", "a", *MINE, "--set=Bonus=4"), "not begun with Bonus = 4")
+    assert_refused(invoke("run", "a/scenario.toml"), "line 2", "--model FILE.py:Mine")
+    assert contents(Path("a")) == before
+    assert invoke("resume", "a", *MINE, "--steps=12").exit_code == 0
+    assert invoke("run", "a/scenario.toml", *MINE, "--out=b").exit_code == 0
+    for folder in "ab":
+        assert_metrics(folder, direct(12, Bonus=3))
+    assert "is not what" not in caplog.text
+    Path("mine.py").write_text(SOURCE.replace("(12)", "(11)"))
+    assert invoke("resume", "a", *MINE).exit_code == 0
+    assert "The code of Mine is not what the run was begun with" in caplog.text
+
+
+def test_a_flag_replaces_what_the_class_sets_and_the_model_may_stop_the_run():
+    result = invoke("run", *MINE, "--leaders=3", "--users=12", "--set=stop_at=4", "--out=a")
+    assert result.exit_code == 0
+    assert "The leaders given here replaces what Mine sets" in result.stderr
+    assert "users given here" not in result.stderr
+    assert "stopped itself at step 4" in result.stdout
+    assert set(pd.read_csv("a/users.csv")["leaders"]) == {3}
+
+
+@pytest.mark.parametrize(
+    ("text", "flags", "phrase"),
+    [
+        ('model = "mine.py:Mine"', [], "never names code"),
+        ('model = "Other"', MINE, "--model FILE.py:Other"),
+        ("[own]\nbonus = 2", [], "--model FILE.py:Class"),
+        ("[own]\nbonis = 2", MINE, "line 2: Unknown own argument 'bonis'"),
+        ('[own]\nbonus = "high"', MINE, "Bonus must be a number"),
+        ('rewiring = "custom:Calm"', MINE, "Calm, which Mine does not hand"),
+        ("steps = 1", ["--set=Bonus=1"], "there is no --model"),
+    ],
+)
+def test_a_scenario_that_does_not_fit_the_model_is_refused(text, flags, phrase):
+    Path("s.toml").write_text(text)
+    assert_refused(invoke("run", "s.toml", *flags, "--out=a"), phrase)
+    assert not Path("a").exists()
+
+
+def test_a_sweep_fixes_and_varies_own_arguments():
+    Path("s.toml").write_text('model = "Mine"\n[own]\nstop_at = 50\n[vary]\nBonus = [1, 2]\n')
+    assert invoke("sweep", "s.toml", *MINE, "--vary=leaders=2,3", *QUICK).exit_code == 0
+    last = pd.read_csv("out/results.csv").query("step == 6")
+    assert last["score"].tolist() == (last["news"] * [1, 1, 2, 2]).tolist()
+    expected = direct(6, seed=last["seed"].iloc[0]).iloc[-1]
+    assert last.iloc[0][expected.index].tolist() == pytest.approx(expected.tolist())
+    assert_refused(invoke("sweep", "--vary=leaders=2,3", *QUICK), "--model FILE.py:Mine")
+    again = invoke("sweep", "s.toml", *MINE, "--vary=leaders=2,3", "--set=stop_at=51", *QUICK)
+    assert_refused(again, "different sweep: argument stop_at")
+
+
+def test_sensitivity_ranks_an_own_argument_by_an_own_reporter():
+    ranges = ["--range=Bonus=0:1", "--range=stop_at=50:60", "--metric=score", "--samples=2"]
+    assert invoke("sensitivity", *MINE, *ranges, *QUICK).exit_code == 0
+    indices = pd.read_csv("out/indices.csv").set_index("parameter")["mu_star"]
+    assert indices["Bonus"] > 0 == indices["stop_at"]
+
+
+def test_stored_folders_of_an_own_model_go_on():
+    shutil.copytree(FORMAT_3 / "own-model", ".", dirs_exist_ok=True)
+    model = "--model=stored_model.py"
+    assert json.loads(Path("run/run.json").read_text())["format_version"] == 3
+    assert invoke("resume", "run", model, "--steps=8").exit_code == 0
+    assert pd.read_csv("run/metrics.csv")["score"].tolist() == [3 * step for step in range(9)]
+    result = invoke("sweep", model, "--set=factor=3", *QUICK[:3], "--replicates=2", "--out=sweep")
+    assert "Runs: 1/2" in result.stderr
+    assert pd.read_csv("sweep/results.csv")["score"].tolist() == [0, 18] * 2
