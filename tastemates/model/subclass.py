@@ -49,8 +49,8 @@ def built(
 ) -> Model:
     """`cls(**arguments)`, for flags, scenarios and sweeps, which cannot know what the class sets.
 
-    An argument replaces one that the class passes on beside `**kwargs`, and `on_note` is told. A
-    rule's name such as "custom:Mine" only asks that the class brings this rule.
+    An argument replaces one that the class passes on beside `**kwargs`, and `on_note` is told;
+    reporters are added. A name such as "custom:Mine" only asks that the class brings this rule.
     """
     if is_ours(cls):
         return cls(**arguments)
@@ -65,11 +65,14 @@ def built(
     held_back: dict[str, Any] = {}
 
     def revise(passed_on: dict[str, Any]) -> dict[str, Any]:
+        arguments = passed_on | held_back
         for name, value in held_back.items():
             theirs = passed_on.get(name)
-            if not (isinstance(theirs, str | int | float) and theirs == value):
+            if isinstance(theirs, Mapping) and isinstance(value, Mapping):  # reporters and tables
+                arguments[name] = {**theirs, **value}
+            elif not (isinstance(theirs, str | int | float) and theirs == value):
                 on_note(f"The {name} given here replaces what {cls.__name__} sets.")
-        return passed_on | held_back
+        return arguments
 
     while True:
         try:
