@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Callable
 from contextlib import nullcontext
 from functools import partial
 from pathlib import Path
@@ -34,7 +33,7 @@ from tastemates.model.settings.declaration import CUSTOM, STEPS, refuse_unknown
 from tastemates.model.settings.inputs import Inputs
 from tastemates.model.settings.parameters import DECLARATIONS
 from tastemates.model.settings.specification import Specification
-from tastemates.model.subclass import named_arguments
+from tastemates.model.subclass import named_arguments, revised
 
 if TYPE_CHECKING:
     from tastemates.model.news_model import NewsModel
@@ -86,17 +85,9 @@ def rebuild(cls: type[Model], facts: Any, name: str, given: dict[str, Any]) -> M
             role: part for role, part in own.items() if not isinstance(part, str | None)
         }
 
-    model = _reopened(cls, reopen, **{n: v for n, v in (stored | given).items() if n in named})
+    model = revised(cls, reopen, **{n: v for n, v in (stored | given).items() if n in named})
     own_parts.refuse_other_parts(name, saved_parts, own_parts.reporter_names(model._core.measurer))
     _restore(model, facts, name, given)
-    return model
-
-
-def _reopened(cls: type[Model], reopen: Callable[[dict], dict], /, **arguments: Any) -> Model:
-    """Run the subclass's own `__init__`, with `reopen` revising what it passes on to ours."""
-    model = cls.__new__(cls)
-    model.__dict__["_reopen"] = reopen
-    cls.__init__(model, **arguments)
     return model
 
 
