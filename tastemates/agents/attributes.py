@@ -1,9 +1,55 @@
-"""Attributes of a user that the model answers for."""
+"""Attributes of a user that the model answers for, and the checks of what is assigned."""
 
+import math
+import numbers
+import sys
 from collections.abc import Callable
-from typing import Any, Generic, TypeVar
+from contextlib import suppress
+from typing import Any, Generic, NamedTuple, TypeVar
 
+from tastemates.errors import InputError
+
+_LARGEST = sys.float_info.max
 Value = TypeVar("Value")
+set_unchecked = object.__setattr__
+"""How the model itself sets what others may not, or what it has checked already."""
+
+
+class _Range(NamedTuple):
+    name: str
+    low: float
+    high: float
+    in_words: str
+
+    def __call__(self, value: Any) -> float:
+        """The value as a float, which is also how a checkpoint keeps it."""
+        if type(value) is float and self.low <= value <= self.high:
+            return value
+        if getattr(value, "shape", None) == ():
+            value = value.item()
+        if isinstance(value, numbers.Real):
+            with suppress(OverflowError):
+                if self.low <= float(value) <= self.high:
+                    return float(value)
+        raise InputError(f"{self.name} must be {self.in_words}, not {value!r:.60}.")
+
+
+TRAIT_CHECKS = {
+    check.name: check
+    for check in (
+        _Range("submission", 0, 1, "a number from 0 to 1"),
+        _Range("noise", 0, _LARGEST, "a finite number, 0 or more"),
+        _Range("threshold", -math.inf, math.inf, "a number"),
+        _Range("quality", 0, _LARGEST, "a finite number, 0 or more"),
+    )
+}
+FIXED = {
+    "number": "It is their place in model.users. Keep a label of your own under another name.",
+    "unique_id": "Mesa's tables know them by it. Keep a label of your own under another name.",
+    "model": "To give another model such a user, call its add_user(**traits).",
+    "has_left": "To leave, call user.remove(). Nobody returns, but model.add_user() adds a user.",
+}
+"""What cannot be assigned once a user is made, and what to do instead."""
 
 
 class Kind(str):

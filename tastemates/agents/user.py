@@ -9,8 +9,8 @@ from typing import TYPE_CHECKING, Any, Self
 import mesa
 import numpy as np
 
-from tastemates.agents.attributes import Kind, Measured
-from tastemates.agents.news import NO_FEED, News
+from tastemates.agents.attributes import FIXED, TRAIT_CHECKS, Kind, Measured, set_unchecked
+from tastemates.agents.news import News
 from tastemates.errors import InputError
 
 if TYPE_CHECKING:
@@ -38,7 +38,6 @@ class User(mesa.Agent):
         noise: x_i, the size of the user's errors of judgement.
         threshold: Δ_i, the opinion needed for an approval.
         quality: Q_i, which the user's news inherit.
-        feed: During the user's turn, the news recommended to them, best first.
         has_left: Whether the user has left the model.
     """
 
@@ -63,7 +62,6 @@ class User(mesa.Agent):
         self.noise = noise
         self.threshold = threshold
         self.quality = quality
-        self.feed: Sequence[News] = NO_FEED
         self.has_left = False
 
     def setup(self) -> None:
@@ -71,7 +69,7 @@ class User(mesa.Agent):
 
     def step(self) -> None:
         """Rate the feed, then submit a news with probability p_S. Runs when the user is active."""
-        if self.feed is NO_FEED:
+        if self._world.outbox.turn is not self:
             raise RuntimeError(
                 "A user's step needs a feed, so only the model calls it. In your model's step, "
                 "call super().step(), and step other agents through self.agents_by_type."
@@ -98,16 +96,23 @@ class User(mesa.Agent):
         return self.quality
 
     def rate(self, news: News, approved: bool) -> None:
-        """Cast a rating. It takes effect when every active user has had their turn."""
-        if approved is None or self.has_left:
-            self._refuse_if_gone()
+        """Cast a rating. It takes effect when every active user has had their turn.
+
+        One cast between steps waits for the next, and that news is left out of the user's feed.
+        """
+        if approved is None:
             raise InputError(f"{type(self).__name__} rated with None. Does approves lack a return?")
-        self._world.outbox.ratings += (self.number, news.number, 1 if approved else 0)
+        outbox = self._world.outbox
+        if outbox.turn is self:
+            outbox.ratings += (self.number, news.number, 1 if approved else 0)
+        else:
+            self._refuse_if_gone()
+            self._world.rate_out_of_turn(self.number, news, bool(approved))
 
     def submit(self, quality: float) -> None:
         """Submit a news whose attributes are the user's tastes. The author approves it."""
         self._refuse_if_gone()
-        self._world.outbox.news.append((self.number, self._tastes, quality))
+        self._world.outbox.submit(self, self._tastes, quality)
 
     def remove(self) -> None:
         """Leave the model: at once between steps, and after everyone's turn during one.
@@ -117,6 +122,22 @@ class User(mesa.Agent):
         """
         if not self.has_left:
             self.model.deregister_agent(self)
+
+    @property
+    def feed(self) -> Sequence[News]:
+        """During the user's turn, the news recommended to them, best first. Else it is empty."""
+        outbox = self._world.outbox
+        return outbox.feed if outbox.turn is self else ()
+
+    @feed.setter
+    def feed(self, feed: Sequence[News]) -> None:
+        if self._world.outbox.turn is self:
+            self._world.outbox.feed = feed
+        elif len(feed):
+            raise InputError(
+                "A user has a feed only during their turn. Change it in their step, or hand the "
+                "model a Recommender."
+            )
 
     @property
     def tastes(self) -> int:
@@ -156,6 +177,16 @@ class User(mesa.Agent):
     def _refuse_if_gone(self) -> None:
         if self.has_left:
             raise InputError(f"User {self.number} has left, and can neither rate nor submit.")
+
+    def __setattr__(self, name: str, value: Any) -> None:
+        """Check what is assigned once the user is made. Reading stays that of plain attributes."""
+        if name in TRAIT_CHECKS and hasattr(self, "has_left"):
+            value = TRAIT_CHECKS[name](value)
+        elif name in FIXED and hasattr(self, "has_left"):
+            if value != getattr(self, name):
+                raise InputError(f"A user's {name} cannot be assigned. {FIXED[name]}")
+            return
+        set_unchecked(self, name, value)
 
     def __repr__(self) -> str:
         tastes = f"{self._tastes:0{self.model.parameters.dimensions}b}"

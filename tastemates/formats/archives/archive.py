@@ -16,7 +16,7 @@ import numpy as np
 import psutil
 
 from tastemates.errors import InputError
-from tastemates.formats.archives.plain_data import decode, encode
+from tastemates.formats.archives.plain_data import ARRAY_KINDS, decode, encode
 from tastemates.formats.atomic import atomically
 from tastemates.version import __version__
 
@@ -125,7 +125,7 @@ def _array(raw: bytes) -> np.ndarray:
     stream = io.BytesIO(raw)
     np.lib.format.read_magic(stream)
     shape, fortran_order, dtype = np.lib.format.read_array_header_1_0(stream)
-    if dtype.kind not in "biufU":
+    if dtype.kind not in ARRAY_KINDS:
         raise InputError(f"an array has the type {dtype}")
     values = np.frombuffer(raw, dtype, math.prod(shape), stream.tell())
-    return values.reshape(shape, order="F" if fortran_order else "C").copy()
+    return values.reshape(shape, order="F" if fortran_order else "C").copy("K")

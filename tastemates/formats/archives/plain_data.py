@@ -13,6 +13,8 @@ from tastemates.errors import InputError
 _SEQUENCES = {"tuple": tuple, "set": set, "frozenset": frozenset}
 _MAPPINGS = {"dict": dict, "Counter": Counter, "OrderedDict": OrderedDict}
 _FACTORIES = {each.__name__: each for each in (int, float, list, set, dict)}
+CONTAINERS = {list, deque, defaultdict, *_SEQUENCES.values(), *_MAPPINGS.values()}
+ARRAY_KINDS = "biufU"
 
 
 class NotPlainData(InputError):
@@ -33,15 +35,20 @@ def copied(value: Any, convert: Callable[[Any], Any] = lambda other: other) -> A
     if value is None or kind in (bool, int, float, str):
         return value
     if kind is np.ndarray:
-        return value.copy()
-    if kind is list or kind in _SEQUENCES.values():
-        return kind([copied(each, convert) for each in value])
-    if kind is deque:
-        return deque([copied(each, convert) for each in value], value.maxlen)
-    if kind in _MAPPINGS.values() or kind is defaultdict:
-        items = {copied(key, convert): copied(each, convert) for key, each in value.items()}
-        return defaultdict(value.default_factory, items) if kind is defaultdict else kind(items)
+        return value.copy("K")
+    if kind in CONTAINERS:
+        return with_items(value, lambda each: copied(each, convert))
     return convert(value)
+
+
+def with_items(container: Any, change: Callable[[Any], Any]) -> Any:
+    """A container like this one, with each item, key and value changed."""
+    kind = type(container)
+    if issubclass(kind, dict):
+        items = {change(key): change(each) for key, each in container.items()}
+        return defaultdict(container.default_factory, items) if kind is defaultdict else kind(items)
+    changed = map(change, container)
+    return deque(changed, container.maxlen) if kind is deque else kind(changed)
 
 
 def encode(value: Any, arrays: list[np.ndarray]) -> Any:
@@ -57,7 +64,7 @@ def encode(value: Any, arrays: list[np.ndarray]) -> Any:
         return {key: encode(each, arrays) for key, each in value.items()}
     if isinstance(value, np.generic) and value.dtype.kind in "biuf":
         return {"$": "scalar", "type": value.dtype.name, "value": encode(value.item(), arrays)}
-    if kind is np.ndarray and value.dtype.kind in "biufU":
+    if kind is np.ndarray and value.dtype.kind in ARRAY_KINDS:
         arrays.append(value)
         return {"$": "array", "value": len(arrays) - 1}
     if kind in _SEQUENCES.values():

@@ -10,6 +10,11 @@ from tastemates.agents.user import User
 from tastemates.formats.archives.archive import Refusal
 from tastemates.model.mesa_bridge import GuardedModel
 
+NEEDS_CLASS = (
+    "{} has agents of the class {!r:.60}. In Python, hand it over: "
+    "NewsModel.load(path, agent_classes=[...])."
+)
+
 
 def other_agents(model: GuardedModel) -> list[mesa.Agent]:
     """The agents present who are not users."""
@@ -29,6 +34,7 @@ def get_state(model: GuardedModel) -> dict[str, Any]:
         "order": np.array([agent.unique_id for agent in model.agents], np.int64),
         "by_type": np.array([each.unique_id for _, group in groups for each in group], np.int64),
         "classes": {agent.unique_id: type(agent).__name__ for agent in other_agents(model)},
+        "types": [cls.__name__ for cls in model.agents_by_type],
         "next_id": model.agent_id_counter,
     }
 
@@ -50,14 +56,11 @@ def set_state(
     if state is None:
         model._core.bridge.set_agents([*users, *made.values()], ())
         return by_id | made
-    known = {cls.__name__: cls for cls in (*map(type, made.values()), *classes)}
+    known = {cls.__name__: cls for cls in (*model.agents_by_type, *classes)}
     for number, name in state["classes"].items():
         cls: Any = known.get(name)
-        if cls is None:
-            raise Refusal(
-                f"{file} has agents of the class {name!r:.60}. In Python, hand it over: "
-                "NewsModel.load(path, agent_classes=[...])."
-            )
+        if cls is None or issubclass(cls, User):
+            raise Refusal(NEEDS_CLASS.format(file, name))
         agent = made[number] if type(made.get(number)) is cls else cls.__new__(cls)
         agent.model, agent.unique_id, by_id[number] = model, number, agent
     order, by_type = ([by_id[n] for n in state[key].tolist()] for key in ("order", "by_type"))
@@ -65,5 +68,8 @@ def set_state(
     if len(set(order)) != expected or int(state["next_id"]) <= max(by_id):
         raise ValueError("its agents are not the users present")
     model._core.bridge.set_agents(order, by_type)
+    groups = model.agents_by_type  # Mesa keeps a class's set when its last agent has gone
+    for cls in (known[name] for name in state["types"] if name in known):
+        groups[cls] = groups.pop(cls, type(model.agents)([], random=model.random))
     model.agent_id_counter = int(state["next_id"])
     return by_id

@@ -3,8 +3,6 @@
 from __future__ import annotations
 
 import os
-from contextlib import nullcontext
-from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeVar
 
@@ -22,13 +20,11 @@ from tastemates.formats.archives.archive import (
 from tastemates.formats.networks.reading import NetworkData
 from tastemates.formats.tables.user_tables import read_users
 from tastemates.model import memory_use
-from tastemates.model.checkpoints import agents, own_parts
-from tastemates.model.checkpoints.migrations import FORMAT_VERSION, Facts, migrated
-from tastemates.model.checkpoints.references import Restoring, Storing
+from tastemates.model.checkpoints import agents, own_parts, own_state
+from tastemates.model.checkpoints.migrations import FORMAT_VERSION, KIND, Facts, migrated
 from tastemates.model.engine.links import checked_links
 from tastemates.model.measures.measurer import REPORTER_ARGUMENTS
 from tastemates.model.mesa_bridge import HAS_EVENTS
-from tastemates.model.population.population import own_attributes
 from tastemates.model.settings.declaration import CUSTOM, STEPS, refuse_unknown
 from tastemates.model.settings.inputs import Inputs
 from tastemates.model.settings.parameters import DECLARATIONS
@@ -40,7 +36,6 @@ if TYPE_CHECKING:
 
 Model = TypeVar("Model", bound="NewsModel")
 
-KIND = "checkpoint"
 _OWN_ARGUMENTS = (*own_parts.CLASS_ARGUMENTS, *REPORTER_ARGUMENTS)
 
 
@@ -113,88 +108,26 @@ def _facts(model: NewsModel) -> Facts:
         **world.get_state(),
         **model._core.measurer.get_state(),
         "agents": agents.get_state(model),
-        "own": _own_facts(model),
-    }
-
-
-def _own_facts(model: NewsModel) -> Facts:
-    """All that the user's code may have put anywhere."""
-    world, others = model._core.world, agents.other_agents(model)
-    storing = Storing(model, model.network, [*model.users, *others])
-    plain, left_out = storing.attributes, {*model._core.built_in_attributes, *model.transient}
-    attributes = {name: each for name, each in vars(model).items() if name not in left_out}
-    users = ((user, own_attributes(user)) for user in model.users)
-    collected = model._core.measurer.get_own_state()
-    return {
-        "model": plain(attributes, type(model).__name__),
-        "users": {user.number: plain(own, type(user).__name__) for user, own in users if own},
-        "agents": {a.unique_id: plain(agents.attributes_of(a), type(a).__name__) for a in others},
-        "graph": plain(world.graph_labels, "The graph's attribute"),
-        "nodes": {n: plain(own, "The node attribute") for n, own in world.node_labels.items()},
-        "edges": {e: plain(own, "The edge attribute") for e, own in world.edge_labels.items()},
-        "collected": {
-            "model": plain(collected.pop("model"), "The reporter"),
-            **plain(collected, "The DataCollector's record of"),
-        },
-        "rules": {
-            role: plain(rule.get_state(model), rule.name)
-            for role, rule in model._core.rules.items()
-        },
-        "events": storing.described_events(),
+        "own": own_state.get_state(model),
     }
 
 
 def _restore(model: NewsModel, facts: Facts, name: str, given: dict[str, Any]) -> None:
-    world, guarded = model._core.world, partial(damage_reported, name, KIND)
-    scheduled: list[Any] = [
-        model._core.bridge.describe_event(each).get("function")
-        for each in model._core.bridge.scheduled()
-    ]
-    with guarded():
+    world, bridge = model._core.world, model._core.bridge
+    scheduled: list[Any] = [bridge.describe_event(e).get("function") for e in bridge.scheduled()]
+    with damage_reported(name, KIND):
         rows = world.read_state(facts, facts["step"])
         model._core.changes.set_state(facts, model.initial_parameters)
     world.population.remake(rows, facts["users"]["agent_id"])
-    with guarded():
-        by_id = agents.set_state(
-            model, facts["agents"], model.users, given.get("agent_classes", ()), name
-        )
-        things = {"network": model.network, "news": model.news, "agent": by_id}
-        restored = Restoring(name, model, things, [*scheduled, *given.get("events", ())])
-        own = dict(facts["own"])
-        events = restored(own.pop("events"))
-        if events and not HAS_EVENTS:
-            raise Refusal(f"{name} has scheduled events, which need Mesa 3.5 or later.")
-        restored.events = model._core.bridge.set_clock(facts["step"], float(facts["time"]), events)
-        model.running, own = bool(facts["running"]), restored(own)
-        _restore_attributes(model, own, by_id)
-        model._core.measurer.set_state(facts, own["collected"])
-        states = {role: dict(own["rules"][role]) for role in model._core.rules}
-    for role, rule in model._core.rules.items():
-        with guarded() if rule.is_built_in else nullcontext():
-            rule.setup(model)
-            rule.set_state(model, states[role])
-    with guarded():
-        _restore_attributes(model, own, by_id)  # again, as a rule's `setup` may have set some
+    with damage_reported(name, KIND):
+        classes = [*world.population.classes.values(), *given.get("agent_classes", ())]
+        by_id = agents.set_state(model, facts["agents"], world.population.users, classes, name)
+        model.running = bool(facts["running"])
+    own_state.set_state(model, facts, by_id, [*scheduled, *given.get("events", ())], name)
+    with damage_reported(name, KIND):
         world.chance.reseed(world.seed)
         world.chance.set_state(facts["random_streams"])
-    model._core.bridge.finish_events()
-
-
-def _restore_attributes(model: NewsModel, own: Facts, by_id: dict[int, Any]) -> None:
-    world = model._core.world
-    if own["model"].keys() & model._core.built_in_attributes:
-        raise ValueError("it replaces parts of the model")
-    model.__dict__.update(own["model"])
-    for number, attributes in own["users"].items():
-        user = model.users[number]
-        standard = vars(user).keys() - own_attributes(user).keys() - {"pos"}
-        vars(user).update({n: each for n, each in attributes.items() if n not in standard})
-    for number, attributes in own["agents"].items():
-        vars(by_id[number]).update(attributes)
-    labels = {"graph": world.graph_labels, "nodes": world.node_labels, "edges": world.edge_labels}
-    for key, each in labels.items():
-        each.clear()
-        each.update(own[key])
+    bridge.finish_events()
 
 
 def _is_ours(cls: type) -> bool:

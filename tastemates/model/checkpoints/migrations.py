@@ -4,13 +4,24 @@ from typing import Any
 
 import numpy as np
 
-FORMAT_VERSION = 2
+KIND, FORMAT_VERSION = "checkpoint", 3
 Facts = dict[str, Any]
 
 
 def migrated(facts: Facts) -> Facts:
     """The facts as today's `save` would have written them."""
-    return facts if facts.get("format_version") == FORMAT_VERSION else _from_1(facts)
+    if facts.get("format_version", 1) == 1:
+        facts = _from_1(facts)
+    return _from_2(facts) if facts["format_version"] == 2 else facts
+
+
+def _from_2(old: Facts) -> Facts:
+    """Each owner had a copy of what they shared, and a class without agents was forgotten."""
+    return old | {
+        "format_version": 3,
+        "agents": old["agents"] and old["agents"] | {"types": []},
+        "own": old["own"] | {"shared": [], "objects": [], "transient": {}},
+    }
 
 
 def _from_1(old: Facts) -> Facts:

@@ -2,16 +2,18 @@
 
 import inspect
 from collections.abc import Callable, Iterable, Mapping
+from dataclasses import astuple
 from typing import Any
 
 import mesa
-import networkx as nx
 
 from tastemates.agents.news import News
 from tastemates.errors import InputError
 from tastemates.formats.archives.archive import Refusal
 from tastemates.formats.archives.plain_data import NotPlainData, Reference, copied, encode
-from tastemates.model.mesa_bridge import GuardedModel, is_agent_set, is_event
+from tastemates.formats.archives.sharing import Census, Packing, Unpacking
+from tastemates.model.checkpoints.agents import NEEDS_CLASS
+from tastemates.model.mesa_bridge import is_agent_set, is_event
 
 _ADVICE = (
     "Use numbers, text, numpy arrays, agents, news, and lists, tuples, sets and dicts of them. A "
@@ -19,24 +21,53 @@ _ADVICE = (
 )
 
 
+def parts_of(model: Any) -> dict[Reference, Any]:
+    """What the model keeps up to date, so that whoever holds it must not get a copy."""
+    core, world, collector = model._core, model._core.world, model._core.measurer.collector
+    parts = core.rules | {
+        "users": world.population.users, "names": world.population.names,
+        "news": world.catalogue.news, "graph": world.graph_labels,
+        "changes": core.changes.made, "planned_changes": core.changes.planned,
+        "random": model.random, "rng": model.rng, "agents_by_type": model.agents_by_type,
+        "datacollector": collector, "columns": collector.model_vars, "tables": collector.tables,
+    }  # fmt: skip
+    return {
+        Reference("model", None): model,
+        Reference("network", None): core.network,
+        Reference("agents", None): model.agents,
+        **{Reference("part", name): each for name, each in parts.items()},
+        **{Reference("column", name): each for name, each in collector.model_vars.items()},
+        **{Reference("class", cls.__name__): each for cls, each in model.agents_by_type.items()},
+    }
+
+
 class Storing:
     """Turns the user's values into plain data.
 
+    Args:
+        census: Of all values that will be stored. It must leave out the `parts_of` the model.
+
     Attributes:
-        events: Mesa's scheduled events, and then any others that a value holds.
+        shared: The containers and arrays that have several owners.
+        objects: The sets of agents, and the news outside the catalogue, that the values hold.
     """
 
-    def __init__(self, model: GuardedModel, network: nx.DiGraph, agents: Iterable[Any]) -> None:
-        self._model, self._network, self.events = model, network, model._core.bridge.scheduled()
-        self._agents = {agent.unique_id: agent for agent in agents}
+    def __init__(self, model: Any, agents: Iterable[Any], census: Census) -> None:
+        self._model, self._events = model, model._core.bridge.scheduled()
+        self._known = {id(each): name for name, each in parts_of(model).items()}
+        self._known |= {id(agent): Reference("agent", agent.unique_id) for agent in agents}
+        self._packing = Packing(census, self._reference)
+        self.shared = self._packing.table
+        self.objects: list[Reference] = []
 
     def attributes(self, values: Mapping[Any, Any], owner: str) -> dict[Any, Any]:
         """Each value as plain data, or an InputError that names the first that is none."""
         plain = {}
         for name, value in values.items():
-            plain[name] = copied(value, self._reference)
+            shared, objects = len(self.shared), len(self.objects)
             try:
-                encode([name, plain[name]], [])
+                plain[name] = self._packing(value)
+                encode([name, plain[name], self.shared[shared:], self.objects[objects:]], [])
             except NotPlainData as kind:
                 raise InputError(
                     f"{owner} {name!r} holds a {kind}, which a checkpoint cannot store. {_ADVICE}"
@@ -45,32 +76,40 @@ class Storing:
 
     def described_events(self) -> list[dict[str, Any]]:
         """Call this last. Mesa's own step alone needs no entry."""
-        described = [self._model._core.bridge.describe_event(each) for each in self.events]
+        described = [self._model._core.bridge.describe_event(each) for each in self._events]
         return copied(described, self._function) if len(described) > 1 else []
 
     def _reference(self, value: Any) -> Any:
-        if value is self._model or value is self._network:
-            return Reference("model" if value is self._model else "network", None)
-        if isinstance(value, mesa.Agent) and self._agents.get(number := value.unique_id) is value:
-            return Reference("agent", number)
-        if isinstance(value, News):
-            return Reference("news", value.number)
-        if value is self._model.agents:
-            return Reference("agents", None)
+        if id(value) in self._known:
+            return self._known[id(value)]
+        if type(value) is News:
+            news, number = self._model._core.world.catalogue.news, value.number
+            if number in range(len(news)) and news[number] is value:
+                return Reference("news", number)
+            return self._object(value, Reference("draft", astuple(value)))
         if is_agent_set(value):
-            return Reference("agents", [self._reference(agent) for agent in value])
+            return self._object(value, Reference("agents", [*map(self._reference, value)]))
         if is_event(value):
-            self.events += [value] * (value not in self.events)
-            return Reference("event", self.events.index(value))
+            self._events += [value] * (value not in self._events)
+            return Reference("event", self._events.index(value))
         return value
+
+    def _object(self, value: Any, description: Reference) -> Reference:
+        self._known[id(value)] = Reference("object", len(self.objects))
+        self.objects.append(description)
+        return self._known[id(value)]
 
     def _function(self, function: Any) -> Any:
         if not callable(function):
             return function
         if inspect.isfunction(function) and function.__name__ != "<lambda>":
             return Reference("function", function.__name__)
-        owner = self._reference(function.__self__) if inspect.ismethod(function) else None
-        if not isinstance(owner, Reference) or not hasattr(function.__self__, function.__name__):
+        owner = self._known.get(id(function.__self__)) if inspect.ismethod(function) else None
+        if (
+            owner is None
+            or owner.kind == "object"
+            or not hasattr(function.__self__, function.__name__)
+        ):
             raise InputError(
                 f"A checkpoint cannot name {function!r:.80}, which an event uses. Schedule a "
                 "function with a name, or a method of the model or of an agent."
@@ -86,36 +125,45 @@ class Restoring:
     """
 
     def __init__(
-        self,
-        file: str,
-        model: GuardedModel,
-        things: Mapping[str, Any],
-        functions: Iterable[Callable],
+        self, file: str, model: Any, agents: Mapping[int, Any], functions: Iterable[Callable]
     ) -> None:
-        """`things` has the `network`, the `news` by number, and each `agent` by id."""
-        self._file, self._model, self._things = file, model, things
+        self._file, self._model, self._parts = file, model, parts_of(model)
         self._functions = {getattr(each, "__name__", ""): each for each in functions}
+        self._objects: list[Any] = []
+        self._things = {
+            "news": model._core.world.catalogue.news, "agent": agents, "object": self._objects,
+        }  # fmt: skip
         self.events: list[Any] = []
 
-    def __call__(self, stored: Any) -> Any:
+    def unshared(self, stored: Any) -> Any:
+        """A value that holds nothing of `Storing.shared`."""
         return copied(stored, self._thing)
+
+    def values(self, stored: Any, shared: list[Any], objects: list[Reference]) -> Any:
+        """All other values at once, given `Storing.shared` and `Storing.objects`."""
+        self._objects += self.unshared(objects)
+        return Unpacking(shared, self._thing)(stored)
 
     def _thing(self, value: Any) -> Any:
         if not isinstance(value, Reference):
             return value
         match value.kind, value.key:
-            case "model", _:
-                return self._model
-            case "network", _:
-                return self._things["network"]
-            case "agents", None:
-                return self._model.agents
+            case ("model" | "network" | "agents", None) | ("part", _):
+                return self._parts[value]
+            case "column", name:
+                return self._model._core.measurer.collector.model_vars.setdefault(name, [])
+            case "class", name:
+                if value in self._parts:
+                    return self._parts[value]
+                raise Refusal(NEEDS_CLASS.format(self._file, name))
             case "agents", agents:
-                return mesa.agent.AgentSet(self(agents), random=self._model.random)
+                return mesa.agent.AgentSet(self.unshared(agents), random=self._model.random)
+            case "draft", fields:
+                return News(*fields)
             case "event", number:
                 return self.events[number]
             case "method", [owner, name]:
-                method = getattr(self(owner), name, None)
+                method = getattr(self._thing(owner), name, None)
                 if inspect.ismethod(method) and not name.startswith("__"):
                     return method
                 raise Refusal(f"{self._file} has an event for {name!r:.60}, which is no method.")

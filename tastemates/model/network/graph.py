@@ -1,6 +1,7 @@
 """`model.network`: a networkx DiGraph that reads the model's own links, and edits them."""
 
-from collections.abc import Callable, Iterable, Mapping
+import inspect
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from copy import deepcopy
 from typing import Any, Self
 
@@ -10,8 +11,12 @@ import numpy as np
 from tastemates.errors import InputError
 from tastemates.model.interventions.change_queue import ChangeQueue
 from tastemates.model.interventions.checks import Link
-from tastemates.model.network.graph_views import Adjacency, EdgeData, Nodes, Reading
+from tastemates.model.network.graph_data import EdgeData, NodeData, Reading
+from tastemates.model.network.graph_views import Adjacency, Nodes
 from tastemates.model.world import World
+
+# The modules of networkx whose every edit suits a network of users: `add_path`, swaps and the like.
+_MAY_EDIT = ("networkx.classes.", "networkx.algorithms.swap")
 
 
 class LiveNetwork(nx.DiGraph):
@@ -47,23 +52,18 @@ class LiveNetwork(nx.DiGraph):
         self._pred = Adjacency(self._reading, outward=False)
         self.__networkx_cache__ = None
 
+    def adjacency(self) -> Iterator[tuple[int, dict[int, EdgeData]]]:
+        """Each user, with a dict from their followers to the attributes of those links."""
+        return ((user, followers.copy()) for user, followers in self._succ.items())
+
     def add_edge(self, u_of_edge: Any, v_of_edge: Any, **attr: Any) -> None:
         """Let the second user follow the first."""
         self.add_edges_from([(u_of_edge, v_of_edge)], **attr)
 
     def add_edges_from(self, ebunch_to_add: Iterable[Any], **attr: Any) -> None:
         """Add links (leader, follower), with or without a dict of attributes: all, or none."""
-        labels: dict[Link, dict[Any, Any]] = {}
-        for edge in ebunch_to_add:
-            if len(edge) not in (2, 3):
-                raise nx.NetworkXError(f"Edge tuple {edge} must be a 2-tuple or 3-tuple.")
-            link = self._user(edge[0]), self._user(edge[1])
-            if link[0] == link[1]:
-                raise InputError(f"User {link[0]} cannot follow themselves.")
-            given = attr | dict(edge[2] if len(edge) == 3 else {})
-            if "strength" in given:
-                EdgeData(self._reading, link).refuse_other("strength", given.pop("strength"))
-            labels.setdefault(link, {}).update(given)
+        _refuse_rebuilding()
+        labels = self._checked_edges(ebunch_to_add, attr)
         self._ask("link", [link for link in labels if not self._changes.will_have_link(link)])
         for link, given in labels.items():
             if given and self._changes.will_have_link(link):
@@ -78,6 +78,8 @@ class LiveNetwork(nx.DiGraph):
     def remove_edges_from(self, ebunch: Iterable[Any]) -> None:
         """Remove those of these links that exist."""
         links = self._existing(ebunch)
+        if links:
+            _refuse_rebuilding()
         self._ask("unlink", links)
         for link in links:
             self._world.edge_labels.pop(link, None)
@@ -91,28 +93,66 @@ class LiveNetwork(nx.DiGraph):
         self.add_nodes_from([node_for_adding], **attr)
 
     def add_nodes_from(self, nodes_for_adding: Iterable[Any], **attr: Any) -> None:
-        """Set attributes of users who are present, given alone or with a dict each."""
-        for node in list(nodes_for_adding):
-            has_data = isinstance(node, tuple) and len(node) == 2 and isinstance(node[1], Mapping)
-            user, data = node if has_data else (node, {})
-            self._node[self._user(user)].update(attr | dict(data))
+        """Set attributes of users present, given alone or with a dict each: all, or none."""
+        _refuse_rebuilding()
+        for data, values in self._checked_nodes(nodes_for_adding, attr):
+            data.update(values)
+
+    def update(self, edges: Any = None, nodes: Any = None) -> None:
+        """Add the edges and node attributes of a graph, or those given: all, or none."""
+        if edges is None and nodes is None:
+            raise nx.NetworkXError("update needs nodes or edges input")
+        labels = {}
+        if nodes is None and hasattr(edges, "nodes"):
+            edges, nodes, labels = edges.edges.data(), edges.nodes.data(), edges.graph
+        links = self._checked_edges(() if edges is None else edges, {})
+        self.add_nodes_from(() if nodes is None else nodes)
+        self.add_edges_from((*link, given) for link, given in links.items())
+        self.graph.update(labels)
 
     def remove_node(self, n: Any) -> None:
         """Let a user leave, as `user.remove()` does."""
+        _refuse_rebuilding()
         if n not in self:
             raise nx.NetworkXError(f"The node {n} is not in the digraph.")
         self.remove_nodes_from([n])
 
     def remove_nodes_from(self, nodes: Iterable[Any]) -> None:
         """Let those of these users who are present leave together."""
-        if leaving := [
-            self._world.population.known_as(int(node)) for node in nodes if node in self
-        ]:
-            self._changes.ask({"leave": leaving})
+        _refuse_rebuilding()
+        if leaving := [int(node) for node in nodes if node in self]:
+            self._changes.ask({"leave": [*map(self._world.population.known_as, leaving)]})
 
     def clear(self) -> None:
         """Let every user leave."""
         self.remove_nodes_from(self)
+
+    def _checked_edges(
+        self, edges: Iterable[Any], attr: dict[str, Any]
+    ) -> dict[Link, dict[Any, Any]]:
+        labels: dict[Link, dict[Any, Any]] = {}
+        for edge in edges:
+            if len(edge) not in (2, 3):
+                raise nx.NetworkXError(f"Edge tuple {edge} must be a 2-tuple or 3-tuple.")
+            link = self._user(edge[0]), self._user(edge[1])
+            if link[0] == link[1]:
+                raise InputError(f"User {link[0]} cannot follow themselves.")
+            given = attr | dict(edge[2] if len(edge) == 3 else {})
+            if "strength" in given:
+                given = EdgeData(self._reading, link).checked(given)
+            labels.setdefault(link, {}).update(given)
+        return labels
+
+    def _checked_nodes(
+        self, nodes: Iterable[Any], attr: dict[str, Any]
+    ) -> list[tuple[NodeData, dict[Any, Any]]]:
+        checked = []
+        for node in nodes:
+            has_data = isinstance(node, tuple) and len(node) == 2 and isinstance(node[1], Mapping)
+            user, given = node if has_data else (node, {})
+            data = NodeData(self._reading, self._user(user))
+            checked.append((data, data.checked(attr | dict(given))))
+        return checked
 
     def _user(self, node: Any) -> int:
         if not self._is_user(node):
@@ -150,3 +190,21 @@ class LiveNetwork(nx.DiGraph):
     def __repr__(self) -> str:
         users, links = len(self), len(self._world.links.leaders)
         return f"<live DiGraph of {users:,} users and {links:,} links from leader to follower>"
+
+
+def _refuse_rebuilding() -> None:
+    """Raise if a function of networkx is about to rebuild the graph in place.
+
+    It would clear, merge or invent nodes, and so fail halfway with users gone for good. Its first
+    edit looks like any other, so only the caller tells.
+    """
+    frame = inspect.currentframe()
+    while frame and frame.f_globals.get("__name__") == __name__:
+        frame = frame.f_back
+    module = str(frame.f_globals.get("__name__")) if frame else ""
+    if module.startswith("networkx.") and not module.startswith(_MAY_EDIT):
+        raise InputError(
+            "This function of networkx rebuilds a graph in place, but the nodes of model.network "
+            "are users. Give it model.network.copy(). To take over the links of another graph, "
+            "call model.network.clear_edges() and model.network.add_edges_from(other.edges)."
+        )
