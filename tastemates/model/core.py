@@ -6,9 +6,9 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from tastemates.agents.news import NO_FEED
 from tastemates.model import memory_use
 from tastemates.model.arguments import Arguments
+from tastemates.model.engine.ratings import Batch
 from tastemates.model.feeds.base import RECOMMENDERS, Recommender, checked_feeds
 from tastemates.model.feeds.feeds import Feeds
 from tastemates.model.feeds.serendipity import with_serendipity
@@ -53,7 +53,7 @@ class Core:
             world, own_rules.get("rewiring") or REWIRING_RULES[world.parameters.rewiring](), model
         )
         self.changes = ChangeQueue(
-            world, specification.changes, self._adopt, self._take_effect_now, self.announce
+            world, specification.changes, self._adopt, self._record_now, self.announce
         )
         self._network: LiveNetwork | None = None
 
@@ -99,19 +99,19 @@ class Core:
         """Give each active user their feed, and call their `step`."""
         numbers, ends = feeds.flat()
         news, users, start = self.world.catalogue.take(numbers), self.world.population.users, 0
+        outbox = self.world.outbox
         for number, end in zip(active.tolist(), ends, strict=True):
-            user = users[number]
-            user.feed, start = news[start:end], end
+            outbox.turn = user = users[number]
+            outbox.feed, start = news[start:end], end
+            if number in outbox.rated:
+                outbox.feed = tuple(n for n in outbox.feed if n.number not in outbox.rated[number])
             user.step()
-            user.feed = NO_FEED
+        outbox.turn = None
 
     def take_effect(self, step: int, active: np.ndarray, feeds: Feeds) -> None:
         """Record and count what the users have handed in, and tell the rules."""
-        world = self.world
-        ratings = world.take_in(step)
-        world.record(ratings, feeds.sources_of(ratings, active))
-        self.measurer.tally.count(ratings, active)
-        world.drift(active)
+        ratings = self._record(step, active, feeds)
+        self.world.drift(active)
         self.changes.act(ratings)
 
     def collect(self) -> None:
@@ -125,8 +125,14 @@ class Core:
         for rule in (self.strengths.measure, self.recommender, self.scheduler.rule):
             getattr(rule, event)(self._model, *handed_to(rule, *arguments))
 
-    def _take_effect_now(self) -> None:
-        self.take_effect(self.world.step, NOBODY, Feeds(0, 0))
+    def _record(self, step: int, active: np.ndarray, feeds: Feeds) -> Batch:
+        ratings = self.world.take_in(step)
+        self.world.record(ratings, feeds.sources_of(ratings, active))
+        self.measurer.tally.count(ratings, active)
+        return ratings
+
+    def _record_now(self) -> Batch:
+        return self._record(self.world.step, NOBODY, Feeds(0, 0))
 
     def _adopt(self, parameters: Parameters) -> None:
         world = self.world

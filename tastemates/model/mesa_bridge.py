@@ -328,8 +328,10 @@ class Collector(mesa.DataCollector):
         self, state: Mapping[str, Any], model_vars: Mapping[str, list], step: int
     ) -> None:
         """Take back what `get_state` gave, and the model's columns."""
-        self.model_vars.update(model_vars)
-        self._rows, self.tables = step + 1, self.tables | state["tables"]
+        for name, column in model_vars.items():  # in place, as the user's code may hold them
+            self.model_vars.setdefault(name, [])[:] = column
+        self.tables.update(state["tables"])
+        self._rows = step + 1
         if hasattr(self, "_collection_steps"):  # Mesa 3.5 labels rows with these
             self._collection_steps = [float(each) for each in range(self._rows)]
         self._agent_records = _with_steps(state["agents"])

@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from tastemates.agents.news import News
 from tastemates.agents.user import User
 from tastemates.errors import InputError
 from tastemates.model.engine.catalogue import Catalogue
@@ -105,6 +106,17 @@ class World:
         """A fresh Q for a news."""
         return float(quality_at(self.chance.news_quality(), self.parameters.quality_spread))
 
+    def rate_out_of_turn(self, user: int, news: Any, approved: bool) -> None:
+        """Hand in a rating, or refuse it now: later it would break off a step."""
+        known = self.catalogue.news
+        is_known = isinstance(news, News) and news.number in range(len(known))
+        if not is_known or known[news.number] != news:
+            raise InputError(f"rate takes a news of model.news, not {news!r:.100}.")
+        number = known[news.number].number
+        pair = np.array([[user], [number]], np.int32)
+        if self.ratings.have_rated(*pair)[0] or not self.outbox.rate_once(user, number, approved):
+            raise InputError(f"User {user} has rated news {number}, and cannot rate it twice.")
+
     def take_in(self, step: int) -> Batch:
         """Number the news that were handed in, and return the ratings for `record`."""
         self.step = step
@@ -152,7 +164,7 @@ class World:
                 name = traits.get("name", f"newcomer {user.number}")
                 while population.number_of(name) is not None:
                     name += "+"
-                population.names.append(name)
+                population.names.put(len(population.names), [name])
         return users
 
     def come_and_go(
@@ -239,7 +251,7 @@ class World:
     def _start_engine(self, roster: Roster, links: np.ndarray) -> None:
         self.roster = roster
         self.links = FollowerNetwork(roster, links)
-        self.catalogue = Catalogue(roster)
+        self.catalogue = Catalogue(roster, self.parameters.dimensions)
         self.ratings = Ratings(len(roster.ranks), self.parameters.submission_is_rating)
         self.overlaps = Overlaps(self.ratings, roster, self.threads)
 

@@ -146,7 +146,7 @@ def rewrite(path, member, change):
 @pytest.mark.parametrize(
     ("member", "change", "message"),
     [
-        ("manifest.json", {"format_version": 3}, "format 3, from a newer Tastemates"),
+        ("manifest.json", {"format_version": 4}, "format 4, from a newer Tastemates"),
         ("manifest.json", {"format": "other"}, "not a Tastemates checkpoint"),
         ("data.json", {"step": 3}, "altered checkpoint: data.json does not match its checksum"),
     ],
@@ -178,9 +178,9 @@ def test_an_edited_or_newer_file_is_refused(path, member, change, message):
 )
 def test_impossible_facts_never_reach_a_kernel(path, spoil):
     small_model(10).save(path)
-    facts = read_archive(path, "checkpoint", 2)
+    facts = read_archive(path, "checkpoint", 3)
     spoil(facts)
-    write_archive(path, "checkpoint", 2, facts)
+    write_archive(path, "checkpoint", 3, facts)
     with pytest.raises(ValueError, match="damaged or altered"):
         NewsModel.load(path)
 

@@ -1,9 +1,13 @@
 """All news so far, and the reputation that they earn their authors (Eq. 7)."""
 
+from typing import Any
+
 import numpy as np
 
-from tastemates.agents.news import News
+from tastemates.agents.news import News, enter_in
+from tastemates.errors import InputError
 from tastemates.model.engine.compiled import kernel
+from tastemates.model.engine.listing import Listing
 from tastemates.model.engine.ratings import Batch
 from tastemates.model.engine.roster import Roster
 from tastemates.model.engine.storage import Growing, within
@@ -19,9 +23,9 @@ class Catalogue:
             others that they READ and APPROVED.
     """
 
-    def __init__(self, roster: Roster) -> None:
-        self._roster = roster
-        self.news: list[News] = []
+    def __init__(self, roster: Roster, dimensions: int) -> None:
+        self._roster, self._dimensions = roster, dimensions
+        self.news: Listing[News] = Listing()
         self._objects = Growing(object)
         self.authors = Growing(np.int32)
         self.born = Growing(np.int32)
@@ -37,13 +41,28 @@ class Catalogue:
 
     def add(self, news: list[News]) -> None:
         """Append news, which nobody has rated yet."""
-        self.news += news
+        enter_in(self, news)
+        self.news.put(len(self.news), news)
         self._objects.extend(np.fromiter(news, object, len(news)))
         self.authors.extend([each.author for each in news])
         self.born.extend([each.born for each in news])
         self.attributes.extend([each.attributes for each in news])
         self.readers.add(len(news))
         self.approvals.add(len(news))
+
+    def set_attributes(self, news: int, attributes: Any) -> int:
+        """Mirror a change of one news's attributes, and return them as an int."""
+        if not isinstance(attributes, int | np.integer) or int(attributes) >> self._dimensions:
+            raise InputError(
+                f"A news's attributes must be a whole number of at most {self._dimensions} bits, "
+                f"not {attributes!r:.60}."
+            )
+        self.attributes.values[news] = attributes
+        return int(attributes)
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state)
+        enter_in(self, self.news)  # the copy of a news belongs to no catalogue
 
     def take(self, numbers: np.ndarray) -> tuple[News, ...]:
         """The news with these numbers."""

@@ -24,7 +24,7 @@ class ChangeQueue:
 
     Args:
         adopt: Prepares the rules for new parameters, or refuses them.
-        take_effect: Lets what users have handed in take effect.
+        take_effect: Lets what users have handed in take effect, and returns the ratings.
         announce: Calls the hook of this name on every rule, with these further arguments.
 
     Attributes:
@@ -37,7 +37,7 @@ class ChangeQueue:
         world: World,
         planned: Iterable[Change],
         adopt: Callable[[Parameters], None],
-        take_effect: Callable[[], None],
+        take_effect: Callable[[], Batch],
         announce: Callable[..., None],
     ) -> None:
         self._world, self._adopt = world, adopt
@@ -153,7 +153,7 @@ class ChangeQueue:
         if "publish_as" in change:
             author = population.users[population.number_for(change["publish_as"])]
             author.submit(change["publish_quality"])
-            self._take_effect()
+            self.act(self._take_effect())
         self.made.append(change)
 
     def _edit(self, change: Change) -> None:
@@ -195,6 +195,8 @@ class ChangeQueue:
             self._come_and_go(leaving, NOBODY)
 
     def _come_and_go(self, leaving: np.ndarray, joining: np.ndarray) -> None:
+        if self._world.outbox.has_anything_of(leaving):  # no event may name them afterwards
+            self._events.append(("on_ratings", self._take_effect()))
         self._events.append(("on_edits", *self._world.come_and_go(leaving, joining)))
         self._events += [("on_join", user) for user in joining.tolist()]
         self._events += [("on_leave", user) for user in leaving.tolist()]

@@ -6,9 +6,11 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
+from tastemates.agents.attributes import set_unchecked
 from tastemates.agents.malicious import CLASS_OF_KIND
 from tastemates.agents.user import User
 from tastemates.errors import InputError
+from tastemates.model.engine.listing import Listing
 from tastemates.model.engine.storage import Growing, within
 from tastemates.model.mesa_bridge import MesaBridge
 from tastemates.model.settings.declaration import did_you_mean
@@ -23,7 +25,6 @@ _STANDARD_ATTRIBUTES = {
     "unique_id",
     "number",
     "_tastes",
-    "feed",
     "has_left",
     *PLAIN_TRAITS,
 }
@@ -83,8 +84,8 @@ class Population:
         names: Sequence[str] | None,
     ) -> None:
         self._bridge, self.classes, self._dimensions = bridge, classes, dimensions
-        self.users: list[User] = []
-        self.names = None if names is None else list(names)
+        self.users: Listing[User] = Listing()
+        self.names = None if names is None else Listing(names)
         self._numbers: dict[str, int] = {}
         self.version = 0
         self._start_arrays()
@@ -121,7 +122,7 @@ class Population:
 
     def number_of(self, name: str) -> int | None:
         """The number of the user of this name, if there is one."""
-        names, known = self.names or [], len(self._numbers)
+        names, known = self.names or (), len(self._numbers)
         self._numbers |= {name: number for number, name in enumerate(names[known:], known)}
         return self._numbers.get(name)
 
@@ -140,14 +141,15 @@ class Population:
     def make(self, rows: Sequence[Traits]) -> list[User]:
         """Make users with the next numbers. They are not present until they are let in."""
         made = [self._agent(number, row) for number, row in enumerate(rows, len(self.users))]
-        self.users += made
+        self.users.put(len(self.users), made)
         self._mirror(rows)
         return made
 
     def come_and_go(self, leaving: Iterable[int], joining: Iterable[int], step: int) -> None:
         """Tell Mesa who is present now."""
         for number in leaving:
-            self.left[number], self.users[number].has_left = step, True
+            self.left[number] = step
+            set_unchecked(self.users[number], "has_left", True)
             self._bridge.strike_off(self.users[number])
         for number in joining:
             self.joined[number] = step
@@ -187,7 +189,7 @@ class Population:
             "agent_id": np.array([user.unique_id for user in self.users]),
             "joined": self.joined,
             "left": self.left,
-            "names": self.names,
+            "names": self.names and list(self.names),
         }
 
     def read_state(self, state: dict[str, Any], step: int) -> list[Traits]:
@@ -202,24 +204,26 @@ class Population:
         self.left[:] = within(state["left"], step + 1, NEVER)
         within(state["agent_id"].reshape(len(rows)), 2**31)
         if self.names is not None:
-            self.names[:], self._numbers = map(str, state["names"]), {}
+            self.names.put(0, map(str, state["names"]))
+            self._numbers = {}
         if self.names is not None and len(set(self.names)) != len(rows):
             raise ValueError("its users do not have a name each")
         return rows
 
     def remake(self, rows: Sequence[Traits], agent_ids: np.ndarray) -> None:
         """Give the agents their stored traits, and make those that are missing."""
-        made = len(self.users)
-        self.users[len(rows) :] = []
-        self.users += [self._agent(number, row) for number, row in enumerate(rows[made:], made)]
+        made = min(len(self.users), len(rows))
+        self.users.put(made, [self._agent(n, row) for n, row in enumerate(rows[made:], made)])
         stored = zip(self.users, rows, agent_ids.tolist(), self.left.tolist(), strict=True)
         for user, row, agent_id, left in stored:
             if user.kind != row.kind:
                 self._bridge.change_class(user, self.classes[row.kind])
             for name in own_attributes(user):
                 del user.__dict__[name]
-            user.tastes, user.submission, user.noise, user.threshold, user.quality = row[1:]
-            user.unique_id, user.pos, user.has_left = agent_id, None, left != NEVER
+            facts = {"tastes": row.tastes, "unique_id": agent_id, "has_left": left != NEVER}
+            for name, value in (*facts.items(), *zip(PLAIN_TRAITS, row[2:], strict=True)):
+                set_unchecked(user, name, value)  # older releases stored any number
+            user.pos = None
 
     def _agent(self, number: int, row: Traits) -> User:
         model: Any = self._bridge.model
