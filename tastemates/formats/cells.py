@@ -3,10 +3,11 @@
 import math
 import re
 import unicodedata
+from collections.abc import Sequence
 from functools import lru_cache
 
 from tastemates.errors import InputError
-from tastemates.formats.text import shown
+from tastemates.formats.messages import listed, shown
 
 MAX_NAME_LENGTH = 1000
 COMMENT_MARKS = ("#", "%")
@@ -18,6 +19,7 @@ _PADDING = " \t\n\r\v\f\x85\xa0\u2002\u2003\u2007\u2009\u200b\u2028\u2029\u202f\
 _NEEDS_GUARD = re.compile(r"'*[=+\-@\s]")
 _UNWRITABLE = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 _NUMBER = re.compile(r"[-+]?(\d++([.,]\d*)?|\.\d+)([eE][-+]?\d+)?")
+_TYPE = re.compile(r":(token|float)(_seq)?\s*$")  # RecBole writes user_id:token
 _TIE_WORDS = {
     **dict.fromkeys(("true", "t", "yes", "y", "x"), 1.0),
     **dict.fromkeys(("false", "f", "no", "n"), 0.0),
@@ -47,9 +49,44 @@ def trim(text: str) -> str:
     return text.strip(_PADDING)
 
 
+def filled(cells: list[str]) -> int:
+    """The number of cells up to the last one that is not empty."""
+    count = len(cells)
+    while count and not trim(cells[count - 1]):
+        count -= 1
+    return count
+
+
+@lru_cache(maxsize=4096)
 def heading(text: str) -> str:
-    """A column's title without case, spaces or punctuation."""
-    return re.sub(r"[\W_]+", "", unicodedata.normalize("NFKC", text).casefold())
+    """A column's title without case, spaces, punctuation or a type."""
+    return re.sub(r"[\W_]+", "", unicodedata.normalize("NFKC", _TYPE.sub("", text)).casefold())
+
+
+def words_in(title: str) -> list[str]:
+    """The words of a title such as friendID or start_time, in lower case."""
+    spaced = re.sub("(?<=[a-z])(?=[A-Z])", " ", _TYPE.sub("", title))
+    return re.findall(r"[^\W\d_]+|\d+", spaced.lower())
+
+
+def is_position(wanted: str) -> bool:
+    return bool(re.fullmatch("[0-9]{1,9}", wanted))
+
+
+def position_of(wanted: str, titles: Sequence[str], count: int, noun: str = "column") -> int:
+    """Which of `count` columns a title or a number from 1 stands for."""
+    if is_position(wanted):
+        found = [int(wanted) - 1] if 1 <= int(wanted) <= count else []
+    else:
+        found = [index for index, title in enumerate(titles) if title == wanted]
+        found = found or [i for i, title in enumerate(titles) if heading(title) == heading(wanted)]
+    if len(found) != 1:
+        named = f"one of {listed(titles)}, or " if titles else ""
+        raise InputError(
+            f"there is {'more than one' if found else 'no'} {noun} {shown(wanted)}. "
+            f"Give {named}a number from 1 to {count}."
+        )
+    return found[0]
 
 
 def is_number(cell: str) -> bool:

@@ -1,6 +1,5 @@
-"""The one place that opens, decompresses and decodes a user's file, within limits of size."""
+"""The one place that opens and decompresses a user's file, within limits of size."""
 
-import codecs
 import gzip
 import io
 import os
@@ -15,6 +14,9 @@ from pathlib import Path
 from typing import IO, cast
 
 from tastemates.errors import InputError
+from tastemates.formats.decoding import with_encoding
+from tastemates.formats.extent import Extent
+from tastemates.formats.messages import listed, place, shown, too_many
 
 MAX_NETWORK_BYTES = 1_000_000_000
 MAX_TABLE_BYTES = 250_000_000
@@ -22,18 +24,10 @@ MAX_TOML_BYTES = 1_000_000
 MAX_LINE_LENGTH = 1_000_000
 MAX_USERS = 1_000_000
 MAX_LINKS = 10_000_000
-MAX_LINES = 2 * MAX_LINKS + 1000  # empty ones take time too
+SPARE_ROWS = 1000  # for titles and headers
+MAX_LINES = 2 * MAX_LINKS + SPARE_ROWS  # empty ones take time too
 
 CHUNK = 1 << 18
-SAVE_AS_UTF8 = 'Save it as UTF-8 (in Excel, "CSV UTF-8").'
-
-_MARKS = (  # UTF-32 first: its little-endian mark begins with that of UTF-16
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-    (codecs.BOM_UTF8, "utf-8-sig"),
-)
 _GZIP, _ZIP = b"\x1f\x8b", (b"PK\x03\x04", b"PK\x05\x06")
 _SAFE_METHODS = (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED)
 _NO_DATA = re.compile(r"/$|(^|/)(__MACOSX/|\.[^./]|(readme|licen[cs]e)[^/]*$)", re.IGNORECASE)
@@ -43,28 +37,17 @@ _OTHER_FORMATS = (
     (rb"(?s).{257}ustar[\x00 ]", "a tar archive. Unpack it first"),
     (rb"%PDF-|\{\\rtf", "a formatted document. Save it as plain text"),
 )
-_XML_ENCODING = re.compile(rb"""\s*<\?xml[^>]*encoding\s*=\s*["']([\w.-]+)""")
-_BINARY = re.compile(r"[\x00-\x08\x0e-\x19\x1b-\x1f]")
-_ODD = re.compile(f"{_BINARY.pattern[:-1]}\ufffd]")
-# Runs of accents are another alphabet, and symbols within words are Central European letters.
-_NOT_WESTERN = re.compile(r"[\xc0-\xff]{4}|[\x80-\uffff]{6}|[a-z]{2}[³¹¿¾]|[£¥¯³¹¼¾][a-z]{2}")
 _LINE_END = re.compile(r"\r\r\n|\r\n|\r")
 _END_OF_FILE = "\x1a"  # left behind by DOS tools
 
 
-def place(source: str, line: int | None = None, unit: str = "line") -> str:
-    """Where a message points to, such as "people.csv, line 7"."""
-    return source if line is None else f"{source}, {unit} {line}"
-
-
-def shown(value: str) -> str:
-    """A piece of a file, quoted and short enough for a message."""
-    return repr(value if len(value) <= 70 else value[:67] + "...")
-
-
 @dataclass(frozen=True)
 class InputFile:
-    """A file within its size limit, which can be read any number of times in little memory."""
+    """A file within its size limit, which can be read any number of times in little memory.
+
+    Attributes:
+        line_count, least_rows: What `Extent` counted.
+    """
 
     path: Path
     is_gzip: bool = False
@@ -73,6 +56,8 @@ class InputFile:
     notes: tuple[str, ...] = ()
     member: str | None = None  # of a zip archive
     errors: str = "strict"
+    line_count: int = 0
+    least_rows: int = 0
 
     @property
     def name(self) -> str:
@@ -106,6 +91,8 @@ class InputFile:
 
     def lines(self) -> Iterator[tuple[int, str]]:
         """Numbered lines with their ends, which a quoted cell may need."""
+        if self.line_count > MAX_LINES:
+            raise _too_long(self)
         with self.binary() as stream:
             text = io.TextIOWrapper(stream, self.encoding, self.errors, newline="")
             number, previous = 0, ""
@@ -119,7 +106,7 @@ class InputFile:
                         f"{MAX_LINE_LENGTH:,} characters. Put each row on a line of its own."
                     )
                 if number > MAX_LINES:
-                    raise InputError(f"{self.name}: over {MAX_LINES:,} lines. Use a smaller file.")
+                    raise _too_long(self)
                 previous = line
                 yield number, line.rstrip(_END_OF_FILE)
 
@@ -144,17 +131,20 @@ def open_input(
     *,
     in_zip: str | None = None,
     before_comment: str = r"\s*[#%]",
+    max_rows: tuple[str, int] | None = None,
 ) -> InputFile:
     """Check a file's size and find its compression and encoding; `max_bytes` lowers `limit`.
 
     With `in_zip`, a zip archive stands for its only data file, or the only one whose name has this
-    pattern. Any bytes may follow where a line starts with the pattern `before_comment`.
+    pattern. Any bytes may follow where a line starts with the pattern `before_comment`. For a
+    table, `max_rows` says what its rows are and how many there may be, as in ("users", 100).
     """
     limit = limit if max_bytes is None else min(limit, max_bytes)
     file = InputFile(_regular_file(source))
     if _first_bytes(file).startswith(_GZIP):
         file = replace(file, is_gzip=True)
-    _check_size(file, limit)
+    if file.path.stat().st_size > limit:
+        raise _too_large(file, limit, unpacked=False)
     if _first_bytes(file).startswith(_ZIP):
         file = _opened_zip(file, limit, in_zip)
         if file.is_workbook:
@@ -165,7 +155,9 @@ def open_input(
     for signature, verdict in _OTHER_FORMATS:
         if re.match(signature, start):
             raise InputError(f"{file.name}: this is {verdict}.")
-    return _with_encoding(file, start, re.compile(before_comment))
+    extent = _measured(file, limit, max_rows)
+    file = replace(file, line_count=extent.lines, least_rows=extent.rows)
+    return with_encoding(file, start, extent.is_plain_utf8, re.compile(before_comment))
 
 
 def _regular_file(source: str | os.PathLike[str]) -> Path:
@@ -196,15 +188,24 @@ def _too_large(file: InputFile, limit: int, unpacked: bool) -> InputError:
     )
 
 
-def _check_size(file: InputFile, limit: int) -> None:
-    if file.path.stat().st_size > limit:
-        raise _too_large(file, limit, unpacked=False)
-    if file.is_gzip:
-        # The size that gzip records may be false, so unpack, keeping nothing.
-        with file.binary() as stream:
-            while stream.read(CHUNK):
-                if stream.tell() > limit:
-                    raise _too_large(file, limit, unpacked=True)
+def _too_long(file: InputFile) -> InputError:
+    return InputError(f"{file.name}: over {MAX_LINES:,} lines. Use a smaller file.")
+
+
+def _measured(file: InputFile, limit: int, max_rows: tuple[str, int] | None) -> Extent:
+    """The size that gzip records may be false, so this unpacks, keeping nothing."""
+    extent = Extent()
+    with file.binary() as stream:
+        while True:
+            extent.add(chunk := stream.read(CHUNK))
+            if extent.size > limit:
+                raise _too_large(file, limit, unpacked=True)
+            if max_rows and extent.rows > max_rows[1] + SPARE_ROWS:
+                raise InputError(f"{file.name}: {too_many(*max_rows)}")
+            if max_rows and extent.lines > MAX_LINES:
+                raise _too_long(file)
+            if not chunk:
+                return extent
 
 
 def _opened_zip(file: InputFile, limit: int, wanted: str | None) -> InputFile:
@@ -246,88 +247,10 @@ def _opened_zip(file: InputFile, limit: int, wanted: str | None) -> InputFile:
         return replace(file, member=names[0])
     chosen = [name for name in names if re.search(wanted, name.rpartition("/")[2], re.IGNORECASE)]
     if len(chosen) != 1:
-        listed = f" ({', '.join(map(shown, names[:5]))})" if names else ""
+        some = f" ({listed(names, 5)})" if names else ""
         raise InputError(
-            f"{file.name}: this zip archive holds {len(names)} data files{listed}. "
+            f"{file.name}: this zip archive holds {len(names)} data files{some}. "
             "Unpack it, and name the one to read."
         )
     note = f"{file.name}: read {shown(chosen[0])} and no other file in it."
     return replace(file, member=chosen[0], notes=(note,))
-
-
-def _marked_encoding(start: bytes) -> str | None:
-    for mark, encoding in _MARKS:
-        if start.startswith(mark):
-            return encoding
-    # UTF-16 without a mark: every other byte of its Latin letters and digits is zero.
-    even, odd = start[::2].count(0), start[1::2].count(0)
-    if max(even, odd) > len(start) / 6 and min(even, odd) <= max(even, odd) / 10:
-        return "utf-16-le" if odd > even else "utf-16-be"
-    return None
-
-
-def _decodes(file: InputFile) -> bool:
-    try:
-        for chunk in file.chunks():
-            if _BINARY.search(chunk):
-                line, _ = _find(file, _BINARY) or (None, "")
-                raise InputError(
-                    f"{place(file.name, line)}: this is binary data or has a control character. "
-                    "Remove it, or export the data as plain text."
-                )
-    except (UnicodeError, LookupError):
-        return False
-    return True
-
-
-def _find(file: InputFile, pattern: re.Pattern[str]) -> tuple[int, str] | None:
-    """The number and text of the first line with a match; bad bytes read as U+FFFD."""
-    line = 1
-    for chunk in file.chunks(errors="replace"):
-        if match := pattern.search(chunk):
-            start = chunk.rfind("\n", 0, match.start()) + 1
-            return line + chunk.count("\n", 0, start), chunk[start:].partition("\n")[0].strip()
-        line += chunk.count("\n")
-    return None
-
-
-def _is_sound_outside_comments(file: InputFile, before_comment: re.Pattern[str]) -> bool:
-    unfinished = ""
-    for chunk in file.chunks(errors="replace"):
-        text = unfinished + chunk
-        for line in text.split("\n") if _ODD.search(text) else ():
-            if (odd := _ODD.search(line)) and not before_comment.match(line, 0, odd.start()):
-                return False
-        unfinished = text.rpartition("\n")[2][:1000]
-    return True
-
-
-def _with_encoding(file: InputFile, start: bytes, before_comment: re.Pattern[str]) -> InputFile:
-    marked = _marked_encoding(start)
-    file = replace(file, encoding=marked or "utf-8")
-    if _is_sound_outside_comments(file, before_comment):
-        return replace(file, errors="replace")
-    if _decodes(file):
-        return file
-    declared = _XML_ENCODING.match(start)
-    if declared and _decodes(as_declared := replace(file, encoding=declared[1].decode())):
-        return as_declared
-    western = replace(file, encoding="cp1252")
-    if not marked and _find(western, _BINARY):
-        raise InputError(f"{file.name}: this is binary data, not text. Export it as text.")
-    line, text = _find(file, re.compile("\ufffd")) or (None, "")
-    where = place(file.name, line)
-    if marked:
-        raise InputError(f"{where}: {shown(text)} is not valid {marked.upper()}. {SAVE_AS_UTF8}")
-    if not _decodes(western) or _find(western, _NOT_WESTERN):
-        raise InputError(
-            f"{where}: the file is not UTF-8, and its code page cannot be told. {SAVE_AS_UTF8}"
-        )
-    if _find(file, re.compile(r"[\xa0-\u017f]")):
-        raise InputError(f"{where}: the file mixes UTF-8 with a code page. {SAVE_AS_UTF8}")
-    line, text = _find(western, re.compile(r"[^\x00-\x7f]")) or (None, "")
-    note = (
-        f"{place(file.name, line)}: not UTF-8, so read as Western European (Windows-1252): "
-        f"{shown(text)}. If that looks wrong, save the file as UTF-8."
-    )
-    return replace(western, notes=(*file.notes, note))

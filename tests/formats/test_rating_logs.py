@@ -9,7 +9,7 @@ import pandas as pd
 import pytest
 
 from tastemates import InputError
-from tastemates.formats.rating_logs import reading, sources
+from tastemates.formats.rating_logs import reading
 from tastemates.formats.rating_logs.reading import read_ratings
 
 ROWS = [
@@ -157,8 +157,7 @@ def test_damaged_and_missing_sources():
 def test_the_limit_of_rows(monkeypatch):
     Path("log.csv").write_text(CLEAN)
     FRAME.to_parquet("log.parquet")
-    for module in (reading, sources):
-        monkeypatch.setattr(module, "MAX_RATINGS", 3)
+    monkeypatch.setattr(reading, "MAX_RATINGS", 3)
     for source in ("log.csv", "log.parquet", FRAME):
         with pytest.raises(InputError, match="limit of 3"):
             read_ratings(source)

@@ -51,7 +51,7 @@ def inspect(file: Path | None, users_file: Path | None, **options: Any) -> None:
 
 
 def _about_network(network: NetworkData, is_assumed: bool) -> dict[str, list[str]]:
-    from tastemates.formats.networks.network_data import counted
+    from tastemates.formats.messages import counted
 
     names, links = network.names, network.links
     direction = [network.direction]

@@ -6,9 +6,10 @@ from collections.abc import Iterator
 from itertools import chain
 
 from tastemates.errors import InputError
+from tastemates.formats.messages import place, shown
 from tastemates.formats.networks.network_data import GraphBuilder, NetworkData
 from tastemates.formats.networks.options import Options
-from tastemates.formats.text import MAX_LINE_LENGTH, InputFile, place, shown
+from tastemates.formats.text import MAX_LINE_LENGTH, InputFile
 
 MAX_DEPTH = 100
 

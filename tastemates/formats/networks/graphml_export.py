@@ -12,8 +12,8 @@ import pandas as pd
 
 from tastemates.errors import InputError
 from tastemates.formats.cells import is_writable
+from tastemates.formats.messages import shown
 from tastemates.formats.networks.network_data import LEADER_FIRST
-from tastemates.formats.text import shown
 
 _BATCH = 10_000
 _TYPES = {"boolean": "boolean", "integer": "long", "floating": "double"}

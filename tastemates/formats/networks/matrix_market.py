@@ -7,7 +7,8 @@ import numpy as np
 
 from tastemates.errors import InputError
 from tastemates.formats.cells import trim
-from tastemates.formats.networks.network_data import TWO_KINDS, LinkList, NetworkData, too_many
+from tastemates.formats.messages import too_many
+from tastemates.formats.networks.network_data import TWO_KINDS, LinkList, NetworkData
 from tastemates.formats.networks.options import Options
 from tastemates.formats.text import MAX_LINKS, MAX_USERS, InputFile
 

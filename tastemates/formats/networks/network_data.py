@@ -9,8 +9,9 @@ import numpy as np
 
 from tastemates.errors import InputError
 from tastemates.formats.cells import clean_name, tie_in, trim
+from tastemates.formats.messages import counted, place, shown, too_many
 from tastemates.formats.networks.options import BOTH, FOLLOWER_FIRST, LEADER_FIRST
-from tastemates.formats.text import MAX_LINKS, MAX_USERS, place, shown
+from tastemates.formats.text import MAX_LINKS, MAX_USERS
 
 TWO_KINDS = (
     "the network is bipartite: it links two kinds of node, such as people and films. "
@@ -45,14 +46,6 @@ class NetworkData:
             f"{counted(len(self.links), 'link')}; dropped "
             f"{counted(self.self_links, 'self-link')} and {counted(self.repeats, 'repeat')}"
         )
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
-
-
-def too_many(what: str, limit: int) -> str:
-    return f"more {what} than the limit of {limit:,}. Use a part of the data."
 
 
 class LinkList:

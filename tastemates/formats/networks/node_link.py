@@ -4,9 +4,10 @@ import json
 from typing import Any
 
 from tastemates.errors import InputError
+from tastemates.formats.messages import place
 from tastemates.formats.networks.network_data import GraphBuilder, NetworkData
 from tastemates.formats.networks.options import Options
-from tastemates.formats.text import InputFile, place
+from tastemates.formats.text import InputFile
 
 MAX_JSON_LENGTH = 100_000_000  # the whole document is held in memory
 

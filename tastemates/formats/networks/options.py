@@ -1,12 +1,11 @@
 """What a user may say about a network file. It loads no numpy, which `--help` does without."""
 
-import re
 from collections.abc import Sequence
 from dataclasses import dataclass, fields
 
 from tastemates.errors import InputError
-from tastemates.formats.cells import heading
-from tastemates.formats.text import shown
+from tastemates.formats.cells import heading, position_of
+from tastemates.formats.messages import listed
 
 FOLLOWER_FIRST, LEADER_FIRST, BOTH = "follower-leader", "leader-follower", "both"
 EDGE_DIRECTIONS = (FOLLOWER_FIRST, LEADER_FIRST, BOTH)
@@ -52,37 +51,17 @@ class Options:
 OPTION_NAMES = tuple(field.name for field in fields(Options))
 
 
-def position_of(wanted: str, titles: Sequence[str], count: int, noun: str = "column") -> int:
-    """Which of `count` columns a title or a number from 1 stands for."""
-    if is_position(wanted):
-        found = [int(wanted) - 1] if 1 <= int(wanted) <= count else []
-    else:
-        found = [index for index, title in enumerate(titles) if title == wanted]
-        found = found or [i for i, title in enumerate(titles) if heading(title) == heading(wanted)]
-    if len(found) != 1:
-        named = f"one of {', '.join(map(shown, titles[:12]))}, or " if titles else ""
-        raise InputError(
-            f"there is {'more than one' if found else 'no'} {noun} {shown(wanted)}. "
-            f"Give {named}a number from 1 to {count}."
-        )
-    return found[0]
-
-
 def chosen_relation(options: Options, titles: Sequence[str], count: int) -> int:
     """Which relation to read from a file that may hold several, such as liking and disliking."""
     if options.tie_column:
         return position_of(options.tie_column, titles, max(count, 1), "relation")
     if count > 1:
-        named = f" ({', '.join(map(shown, titles[:12]))})" if titles else ""
+        named = f" ({listed(titles)})" if titles else ""
         raise InputError(
             f"it holds {count} relations{named}. Choose one by its name or its number from 1 with "
             "--tie-column (in Python, tie_column=)."
         )
     return 0
-
-
-def is_position(wanted: str) -> bool:
-    return bool(re.fullmatch("[0-9]{1,9}", wanted))
 
 
 def _choice(what: str, given: object, choices: tuple[str, ...]) -> str | None:

@@ -3,10 +3,11 @@
 import re
 
 from tastemates.errors import InputError
-from tastemates.formats.cells import COMMENT_MARKS, is_number, trim
+from tastemates.formats.cells import COMMENT_MARKS, is_number, is_position, trim
+from tastemates.formats.messages import place, shown
 from tastemates.formats.networks.network_data import TWO_KINDS, GraphBuilder, NetworkData
-from tastemates.formats.networks.options import Options, chosen_relation, is_position
-from tastemates.formats.text import InputFile, place, shown
+from tastemates.formats.networks.options import Options, chosen_relation
+from tastemates.formats.text import InputFile
 
 _WORD = re.compile(r'"([^"]*)"|(\S+)')
 _RELATION = re.compile(r'\*\w+\s*:\s*(\d+)\s*"?([^"]*)')
@@ -88,7 +89,7 @@ class _PajekReader:
         if section == "*vertices":
             if self.nodes:
                 raise InputError("a second network starts here. Keep one network in the file.")
-            if not words[1:] or not is_position(words[1]):
+            if not words[1:] or not re.fullmatch("[0-9]{1,99}", words[1]):
                 raise InputError("the number of vertices is missing. Write *Vertices 10, say.")
             if words[2:] and is_position(words[2]) and 0 < int(words[2]) < int(words[1]):
                 raise InputError(TWO_KINDS)

@@ -4,10 +4,11 @@ import re
 from collections.abc import Iterator
 
 from tastemates.errors import InputError
-from tastemates.formats.cells import trim
+from tastemates.formats.cells import is_position, trim
+from tastemates.formats.messages import place, shown
 from tastemates.formats.networks.network_data import TWO_KINDS, GraphBuilder, NetworkData
-from tastemates.formats.networks.options import Options, chosen_relation, is_position
-from tastemates.formats.text import MAX_USERS, InputFile, place, shown
+from tastemates.formats.networks.options import Options, chosen_relation
+from tastemates.formats.text import MAX_USERS, InputFile
 
 _WORD = re.compile(r'"[^"]*"|[^\s,=":]+:?')
 _SHORT = {"fm": "fullmatrix", "uh": "upperhalf", "lh": "lowerhalf"}

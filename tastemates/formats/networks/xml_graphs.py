@@ -8,9 +8,10 @@ from typing import NoReturn
 from xml.parsers import expat
 
 from tastemates.errors import InputError
+from tastemates.formats.messages import place, shown
 from tastemates.formats.networks.network_data import GraphBuilder, NetworkData
 from tastemates.formats.networks.options import Options
-from tastemates.formats.text import InputFile, place, shown
+from tastemates.formats.text import InputFile
 
 MAX_DEPTH = 100
 MAX_ELEMENT_LENGTH = 10_000_000

@@ -1,62 +1,32 @@
-"""Rows of a text table, whatever separates its cells."""
+"""Rows of a text table, given what separates its cells."""
 
 import csv
 import re
-from collections.abc import Callable, Iterator
-from itertools import chain, islice
+from collections.abc import Iterator
+from itertools import chain
 
 from tastemates.errors import InputError
-from tastemates.formats.cells import COMMENT_MARKS, trim
-from tastemates.formats.text import InputFile, place, shown
+from tastemates.formats.cells import COMMENT_MARKS, filled, trim
+from tastemates.formats.messages import place, shown
+from tastemates.formats.tables.kinds import Row
+from tastemates.formats.text import InputFile
 
-Row = tuple[int, list[str]]
-HeaderTest = Callable[[list[str]], bool]
+SPACES, COLONS = " ", "::"
+EXCEL_HINT = re.compile(r'"?sep=(.)"?\s*$', re.IGNORECASE)
 
-SPACES = " "
-DELIMITERS = ("\t", ";", ",", "|")
-SAMPLE_ROWS = 100
-
-_EXCEL_HINT = re.compile(r'"?sep=(.)"?\s*$', re.IGNORECASE)
 _PADDED_QUOTE = re.compile(r'"[ \xa0]+(?=[\t;,|]|\r?$)')
-
-
-def filled(cells: list[str]) -> int:
-    """The number of cells up to the last one that is not empty."""
-    count = len(cells)
-    while count and not trim(cells[count - 1]):
-        count -= 1
-    return count
 
 
 def split_line(line: str, delimiter: str) -> list[str]:
     """The cells of one line, forgiving bad quotes: for looking at a file, not for reading it."""
+    if delimiter == COLONS:
+        return line.split(COLONS)
     if delimiter == SPACES:
         line = " ".join(line.split())
     try:
         return next(csv.reader([line], delimiter=delimiter, skipinitialspace=True), [])
     except csv.Error:
         return [line]
-
-
-def sample_lines(file: InputFile) -> list[str]:
-    """The first lines that are neither empty nor comments."""
-    lines = (line.rstrip("\r\n") for _, line in file.lines())
-    kept = (line for line in lines if trim(line)[:1] not in ("", *COMMENT_MARKS))
-    return list(islice(kept, SAMPLE_ROWS))
-
-
-def delimiter_of_header(
-    sample: list[str], is_header: HeaderTest, delimiters: tuple[str, ...] = DELIMITERS
-) -> str | None:
-    """The delimiter that Excel's hint names, or that splits a line into a header."""
-    if sample and (hint := _EXCEL_HINT.match(sample[0])):
-        return hint[1]
-    for line in sample:
-        for delimiter in delimiters:
-            cells = split_line(line, delimiter)
-            if len(cells) > 1 and is_header(cells):
-                return delimiter
-    return None
 
 
 def text_rows(file: InputFile, delimiter: str) -> Iterator[Row]:
@@ -76,7 +46,7 @@ def text_rows(file: InputFile, delimiter: str) -> Iterator[Row]:
                         f"Put a space after {bare[0]} for a comment, or the name in double quotes."
                     )
                 continue
-        if not width and _EXCEL_HINT.match(line):
+        if not width and EXCEL_HINT.match(line):
             continue
         if '"' in line:
             cells = _quoted_cells(file, number, line, lines, delimiter)
@@ -85,6 +55,13 @@ def text_rows(file: InputFile, delimiter: str) -> Iterator[Row]:
         if first.isalnum() or filled(cells):
             width = len(cells)
             yield number, cells
+
+
+def colon_rows(file: InputFile) -> Iterator[Row]:
+    """MovieLens's form, which knows no quotes."""
+    for number, line in file.lines():
+        if (text := trim(line)) and (COLONS in text or not text.startswith(COMMENT_MARKS)):
+            yield number, text.split(COLONS)
 
 
 def _quoted_cells(

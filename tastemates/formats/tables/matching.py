@@ -3,7 +3,8 @@
 from dataclasses import replace
 
 from tastemates.formats.cells import with_plain_spaces
-from tastemates.formats.networks.network_data import NetworkData, counted
+from tastemates.formats.messages import counted
+from tastemates.formats.networks.network_data import NetworkData
 from tastemates.formats.tables.user_tables import UserTable
 
 

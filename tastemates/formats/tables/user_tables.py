@@ -1,9 +1,9 @@
-"""Read a table of users from CSV, TSV, xlsx or a DataFrame."""
+"""Read a table of users from a file or a DataFrame."""
 
 import difflib
 import os
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass, replace
+from collections.abc import Callable
+from dataclasses import dataclass
 from functools import partial
 from itertools import chain
 from pathlib import Path
@@ -13,24 +13,23 @@ import numpy as np
 import pandas as pd
 
 from tastemates.errors import InputError
-from tastemates.formats.cells import (
-    NumberCell,
-    SpoiltCell,
-    clean_name,
-    heading,
-    name_in_cell,
-    trim,
-)
-from tastemates.formats.networks.network_data import too_many
+from tastemates.formats.cells import NumberCell, SpoiltCell, heading, name_in_cell, trim
+from tastemates.formats.messages import place, shown
 from tastemates.formats.tables import user_values
-from tastemates.formats.tables.delimited import Row, filled
-from tastemates.formats.tables.user_rows import has_names, header_and_rows
+from tastemates.formats.tables.kinds import TableKind
+from tastemates.formats.tables.table import Table, read_table
 from tastemates.formats.tables.user_values import COLUMNS, ID_COLUMNS, NAME_COLUMNS
-from tastemates.formats.text import MAX_TABLE_BYTES, MAX_USERS, InputFile, open_input, place, shown
+from tastemates.formats.text import MAX_USERS
 
 RESULT_COLUMNS = ("reputation", "followers", "leaders")  # in users.csv, but no input
 _COMING_AND_GOING = {"joined", "left", "reads", "approvals", "agentid"}  # all together, likewise
-_IN_ZIP = "node|user|vertices|people"
+_OTHER_NAME_COLUMNS = ("label", "userid", "username")
+_KNOWN = {*NAME_COLUMNS, *ID_COLUMNS, *_OTHER_NAME_COLUMNS, *COLUMNS}
+
+USERS = TableKind(
+    "users", lambda cells: len(_KNOWN.intersection(map(heading, cells))), MAX_USERS,
+    lone_delimiter=",", in_zip="node|user|vertices|people",
+)  # fmt: skip
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,71 +60,46 @@ def read_users(
     if isinstance(source, UserTable):
         return source
     if isinstance(source, pd.DataFrame):
-        return _read_frame(source)
+        return _UserReader(read_table(_with_names(source), USERS)).read()
     if not isinstance(source, str | os.PathLike):
         raise InputError(
             f"The table of users is of type {type(source).__name__}. Give a path or a DataFrame."
         )
     if str(source) in (*NAME_COLUMNS, *COLUMNS) and not Path(source).exists():
         raise InputError(f"{source}: no such file. For mesa.batch_run, put a DataFrame in a list.")
-    return _read_file(open_input(source, MAX_TABLE_BYTES, max_bytes, in_zip=_IN_ZIP))
+    return _UserReader(read_table(source, USERS, max_bytes)).read()
 
 
-def _read_file(file: InputFile) -> UserTable:
-    reader = _TableReader(file.name, "row" if file.is_workbook else "line", name_in_cell)
-    reader.notes += file.notes
-    (line, header), rows, is_commented = header_and_rows(file, reader.notes)
-    table = reader.read(line, header, rows)
-    return replace(table, is_node_table=True) if is_commented else table
+def _has_names(titles: list[Any]) -> bool:
+    return any(heading(str(title)) in NAME_COLUMNS for title in titles)
 
 
-def _read_frame(frame: pd.DataFrame) -> UserTable:
-    if not has_names([str(title) for title in frame.columns]) and (
-        has_names([str(frame.index.name)]) or frame.index.inferred_type == "string"
-    ):
-        frame = frame.rename_axis("name").reset_index()
-    rows = (
-        (position, [_as_cell(value) for value in values])
-        for position, values in enumerate(frame.itertuples(index=False, name=None))
-    )
-    header = [str(title) for title in frame.columns]
-    return _TableReader("the table of users", "row", clean_name).read(None, header, rows)
+def _with_names(frame: pd.DataFrame) -> pd.DataFrame:
+    is_in_index = _has_names([frame.index.name]) or frame.index.inferred_type == "string"
+    if is_in_index and not _has_names(list(frame.columns)):
+        return frame.rename_axis("name").reset_index()
+    return frame
 
 
-def _as_cell(value: Any) -> str:
-    if isinstance(value, str):
-        return value
-    if isinstance(value, list | tuple | np.ndarray):  # tastes as a vector
-        return "".join(str(int(bit)) if bit in (0, 1) else "?" for bit in np.ravel(value))
-    if pd.isna(value):
-        return ""
-    if isinstance(value, float | np.floating):
-        # One empty cell makes pandas hold a column of whole numbers as floats.
-        number = float(value)
-        whole = number.is_integer() and abs(number) < 1e15
-        return NumberCell(f"{number:.0f}" if whole else repr(number))
-    return NumberCell(value)
-
-
-class _TableReader:
-    def __init__(self, source: str, unit: str, read_name: Callable[[str], str]) -> None:
-        self.source = source
-        self.unit = unit
-        self.read_name = read_name
-        self.notes: list[str] = []
+class _UserReader:
+    def __init__(self, table: Table) -> None:
+        self.table, self.where, self.notes = table, table.where, table.notes
+        self.source, self.unit = table.name, table.unit
         self.lines: list[int] = []
 
-    def where(self, line: int | None) -> str:
-        return place(self.source, line, self.unit)
-
-    def read(self, line: int | None, header: list[str], rows: Iterator[Row]) -> UserTable:
+    def read(self) -> UserTable:
+        header = self.table.titles
+        if not header:
+            raise InputError(
+                f"{self.source}: it is empty. It needs a header and a row for each user."
+            )
         headings = [heading(cell) for cell in header]
         results = _COMING_AND_GOING if {*headings} >= _COMING_AND_GOING else set()
-        positions = self._find_columns(line, header, results)
-        if results:
-            rows = self._without_departed(rows, headings.index("left"))
-        cells = self._collect(positions, header, rows)
-        is_node_table = not has_names(header)
+        positions = self._find_columns(self.table.header_line, header, results)
+        cells = self._collect(positions, headings.index("left") if results else None)
+        is_node_table = not _has_names(header) or (
+            headings[0] == "index" and self.table.is_commented
+        )
         names, ids = self._names_and_ids(cells.pop("name", None), cells.pop("id", None))
         if heading(names[-1]) in ("total", "sum", "mean", "average"):
             self.notes.append(f"{self.where(self.lines[-1])}: read {shown(names[-1])} as a user.")
@@ -144,22 +118,14 @@ class _TableReader:
         notes, lines = tuple(self.notes), tuple(self.lines)
         return UserTable(names, frame, self.source, notes, lines, self.unit, ids, is_node_table)
 
-    def _without_departed(self, rows: Iterator[Row], left: int) -> Iterator[Row]:
-        departed = 0
-        for line, cells in rows:
-            if left < len(cells) and not user_values.is_missing(cells[left]):
-                departed += 1
-            else:
-                yield line, cells
-        if departed:
-            self.notes.append(f"{self.source}: skipped the {departed:,} users who had left.")
-
     def _find_columns(
         self, line: int | None, header: list[str], results: set[str]
     ) -> dict[str, int]:
         headings = [heading(cell) for cell in header]
         name_column = next((c for c in (*NAME_COLUMNS, "label") if c in headings), None)
         id_column = next((column for column in ID_COLUMNS if column in headings), None)
+        if not name_column and not id_column:
+            name_column = next((c for c in _OTHER_NAME_COLUMNS if c in headings), None)
         if not name_column and headings[:1] == [""] and {*headings} & {*COLUMNS}:
             id_column = id_column or ""  # R's row names, or the index of pandas
         if name_column is None and id_column is None:
@@ -186,38 +152,23 @@ class _TableReader:
         keys = {"name": name_column, "id": id_column}
         return {key: headings.index(c) for key, c in keys.items() if c is not None} | given
 
-    def _collect(
-        self, positions: dict[str, int], header: list[str], rows: Iterator[Row]
-    ) -> dict[str, list[str]]:
+    def _collect(self, positions: dict[str, int], left: int | None) -> dict[str, list[str]]:
+        """Each column's cells, without the users who have a step in the column `left`."""
         columns: dict[str, list[str]] = {column: [] for column in positions}
-        width = filled(header)
-        short_line = None
-        for line, cells in rows:
-            if not filled(cells):
+        departed = 0
+        for line, cells in self.table.picked([*positions.values(), left or 0], fewest_cells=2):
+            if self.table.header_line is None and not any(map(trim, cells)):
+                continue  # a DataFrame keeps its empty rows
+            if left is not None and not user_values.is_missing(cells[-1]):
+                departed += 1
                 continue
-            if filled(cells) > width:
-                raise InputError(
-                    f"{self.where(line)}: {filled(cells)} cells, but the header has {width}. Give "
-                    "each column a title, and put names and numbers with a comma in double quotes."
-                )
-            if len(self.lines) == MAX_USERS:
-                raise InputError(f"{self.where(line)}: {too_many('users', MAX_USERS)}")
-            if len(cells) < width and self.unit == "line":
-                if len(cells) == 1:
-                    raise InputError(
-                        f"{self.where(line)}: {shown(cells[0])} is one cell, but the header has "
-                        f"{width}. Separate cells as in the header, or put # before a remark."
-                    )
-                short_line = short_line or line
             self.lines.append(line)
-            for column, position in positions.items():
-                columns[column].append(cells[position] if position < len(cells) else "")
+            for column, cell in zip(columns.values(), cells, strict=False):
+                column.append(cell)
         if not self.lines:
             raise InputError(f"{self.source}: there are no users in it. Add a row for each.")
-        if short_line:
-            self.notes.append(
-                f"{self.where(short_line)}: fewer cells than the header; took the rest as empty."
-            )
+        if departed:
+            self.notes.append(f"{self.source}: skipped the {departed:,} users who had left.")
         return columns
 
     def _names_and_ids(
@@ -240,7 +191,7 @@ class _TableReader:
         lines: dict[str, int] = {}
         for line, cell in zip(self.lines, cells, strict=True):
             try:
-                name = self.read_name(cell)
+                name = name_in_cell(cell)
             except ValueError as error:
                 raise InputError(f"{self.where(line)}: {error}") from None
             if lines.setdefault(name, line) != line:

@@ -8,7 +8,7 @@ from decimal import Decimal
 
 from tastemates.errors import InputError
 from tastemates.formats.cells import NumberCell, heading, trim, unguard
-from tastemates.formats.text import shown
+from tastemates.formats.messages import shown
 
 MAX_TASTES = 64
 KINDS = ("honest", "random_rater", "always_liker", "always_disliker", "spammer")

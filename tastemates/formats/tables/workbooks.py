@@ -9,8 +9,8 @@ from itertools import islice, repeat
 from typing import Any
 
 from tastemates.errors import InputError
-from tastemates.formats.cells import NumberCell, SpoiltCell
-from tastemates.formats.tables.delimited import SAMPLE_ROWS, HeaderTest, Row, filled
+from tastemates.formats.cells import NumberCell, SpoiltCell, filled
+from tastemates.formats.tables.kinds import SAMPLE_ROWS, Row, TableKind
 from tastemates.formats.text import CHUNK, InputFile
 
 MAX_CELLS = 30_000_000
@@ -18,7 +18,7 @@ MAX_CELLS = 30_000_000
 _FORMULA = re.compile(rb"<(\w+:)?f[ >/]")
 
 
-def workbook_rows(file: InputFile, is_header: HeaderTest, notes: list[str]) -> Iterator[Row]:
+def workbook_rows(file: InputFile, kind: TableKind, notes: list[str]) -> Iterator[Row]:
     """Numbered rows of the first sheet with a header, or else of the first with any rows."""
     try:
         with ExitStack() as stack:
@@ -31,8 +31,12 @@ def workbook_rows(file: InputFile, is_header: HeaderTest, notes: list[str]) -> I
             used = [title for title, rows in samples.items() if rows]
             if not used:
                 return
-            headed = (name for name in used if any(is_header(row) for _, row in samples[name]))
-            title = next(headed, used[0])
+            titles = {
+                name: max(kind.count_titles(row) for _, row in samples[name]) for name in used
+            }
+            title = max(
+                used, key=lambda name: (titles[name] > 1, kind.needs_header and titles[name])
+            )
             if len(used) > 1:
                 notes.append(f"{file.name}: read the sheet {title!r} and no other.")
             formulas = _open(file, stack, data_only=False)[title] if _has_formulas(file) else None

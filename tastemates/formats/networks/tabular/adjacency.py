@@ -4,18 +4,17 @@ import re
 from itertools import takewhile
 
 from tastemates.errors import InputError
-from tastemates.formats.cells import MISSING, heading, trim
-from tastemates.formats.networks.network_data import LinkList, counted
+from tastemates.formats.cells import MISSING, filled, heading, trim
+from tastemates.formats.messages import counted, shown
+from tastemates.formats.networks.network_data import LinkList
 from tastemates.formats.networks.options import SIF
-from tastemates.formats.networks.tabular.table import Layout, Table
+from tastemates.formats.networks.tabular.table import Layout, LinkGrid
 from tastemates.formats.networks.tabular.users import LIST_SEPARATOR, Users
-from tastemates.formats.tables.delimited import filled
-from tastemates.formats.text import shown
 
 _NOBODY = re.compile(r"0|-\d*|\.")  # how surveys fill the nominations that were not used
 
 
-def read_matrix(table: Table, layout: Layout, links: LinkList) -> list[str]:
+def read_matrix(table: LinkGrid, layout: Layout, links: LinkList) -> list[str]:
     """Add a link from each row to each column where it has a tie, and return the users' names."""
     skip = len(layout.columns)
     rows = [(line, cells[0]) for line, cells in table.rows(layout.start)]
@@ -45,13 +44,13 @@ def read_matrix(table: Table, layout: Layout, links: LinkList) -> list[str]:
     return users.names
 
 
-def _needs_all(table: Table, layout: Layout) -> bool:
+def _needs_all(table: LinkGrid, layout: Layout) -> bool:
     """Whether a short row is a fault. Sheets and triangles leave out their last cells."""
     is_triangle = len(table.sample[layout.start]) <= 2
     return not (table.file.is_workbook or is_triangle)
 
 
-def _users_of_columns(table: Table, layout: Layout, names: list[str]) -> list[int]:
+def _users_of_columns(table: LinkGrid, layout: Layout, names: list[str]) -> list[int]:
     """Columns may be in another order than the rows, and R writes Ann Lee as Ann.Lee in titles."""
     if layout.columns and layout.titles:
         for key in (str, heading, lambda title: heading(title).removeprefix("x")):
@@ -62,7 +61,7 @@ def _users_of_columns(table: Table, layout: Layout, names: list[str]) -> list[in
     return list(range(len(names)))
 
 
-def read_lists(table: Table, layout: Layout, links: LinkList) -> list[str]:
+def read_lists(table: LinkGrid, layout: Layout, links: LinkList) -> list[str]:
     """Add a link from each row's user to each user that it names, and return the users' names."""
     is_sif = layout.shape == SIF
     own, *named = (0,) if is_sif else layout.columns or (0,)

@@ -4,21 +4,20 @@ from dataclasses import replace
 from itertools import combinations
 
 from tastemates.errors import InputError
-from tastemates.formats.cells import heading, is_number, tie_in
-from tastemates.formats.networks.options import (
-    ADJACENCY_LIST,
-    ALL_PAIRS,
-    EDGE_LIST,
-    SIF,
-    Options,
+from tastemates.formats.cells import (
+    filled,
+    heading,
+    is_number,
     is_position,
     position_of,
+    tie_in,
+    words_in,
 )
+from tastemates.formats.networks.options import ADJACENCY_LIST, ALL_PAIRS, EDGE_LIST, SIF, Options
 from tastemates.formats.networks.tabular import evidence
 from tastemates.formats.networks.tabular.evidence import Rows, are_numbers, column_of, overlap
-from tastemates.formats.networks.tabular.table import Layout, Table, further_cells
-from tastemates.formats.networks.tabular.titles import layout_of_header, words_in
-from tastemates.formats.tables.delimited import filled
+from tastemates.formats.networks.tabular.table import Layout, LinkGrid, further_cells
+from tastemates.formats.networks.tabular.titles import layout_of_header
 from tastemates.formats.tables.user_values import COLUMNS
 
 _ROW_TITLES = ("index", "unnamed0", "edge", "edgeid")
@@ -31,7 +30,7 @@ class TableOfUsers(InputError):
     """The file that was given as a network is a table of users."""
 
 
-def above_row_numbers(table: Table, layout: Layout, options: Options) -> Layout:
+def above_row_numbers(table: LinkGrid, layout: Layout, options: Options) -> Layout:
     """R leaves out the title above its row numbers, which shifts all the others."""
     body = table.sample[layout.start :]
     widths = {2 + len(further_cells(row[: filled(row)])) for row in body}
@@ -54,14 +53,14 @@ def above_row_numbers(table: Table, layout: Layout, options: Options) -> Layout:
     )
 
 
-def _position(table: Table, layout: Layout, wanted: str) -> int:
+def _position(table: LinkGrid, layout: Layout, wanted: str) -> int:
     try:
         return position_of(wanted, layout.titles, max(map(len, table.sample[layout.title_rows :])))
     except InputError as error:
         raise InputError(f"{table.file.name}: {error}") from None
 
 
-def with_given_columns(table: Table, layout: Layout, options: Options) -> Layout:
+def with_given_columns(table: LinkGrid, layout: Layout, options: Options) -> Layout:
     columns = tuple(_position(table, layout, wanted) for wanted in options.link_columns)
     if len(set(columns)) < len(columns):
         raise InputError(f"{table.file.name}: --link-columns (link_columns) names a column twice.")
@@ -75,7 +74,7 @@ def with_given_columns(table: Table, layout: Layout, options: Options) -> Layout
     )
 
 
-def with_columns_of_users(table: Table, layout: Layout, is_open: bool, is_given: bool) -> Layout:
+def with_columns_of_users(table: LinkGrid, layout: Layout, is_open: bool, is_given: bool) -> Layout:
     """The first two columns, unless the cells speak against them."""
     body, titles = table.sample[layout.start :], layout.titles
     _refuse_table_of_users(table, layout, is_open)
@@ -115,7 +114,7 @@ def with_columns_of_users(table: Table, layout: Layout, is_open: bool, is_given:
     return layout
 
 
-def _unclear_columns(table: Table, layout: Layout, rival: tuple[int, ...]) -> InputError:
+def _unclear_columns(table: LinkGrid, layout: Layout, rival: tuple[int, ...]) -> InputError:
     return table.unclear(
         "the users may be in other columns than the first two",
         f"Name their columns, as in --link-columns {rival[0] + 1},{rival[1] + 1} or 1,2",
@@ -123,8 +122,8 @@ def _unclear_columns(table: Table, layout: Layout, rival: tuple[int, ...]) -> In
     )
 
 
-def _refuse_table_of_users(table: Table, layout: Layout, is_open: bool) -> None:
-    comment = table.comments[-1].split(",") if table.comments else []
+def _refuse_table_of_users(table: LinkGrid, layout: Layout, is_open: bool) -> None:
+    comment = [*table.comments.values()][-1].split(",") if table.comments else []
     for titles in (table.sample[layout.title_rows], comment) if is_open else ():
         key, *others = [heading(title) for title in titles] or [""]
         is_keyed = key in ("id", "index", "name", "user")
@@ -150,7 +149,7 @@ def _is_sif(body: Rows) -> bool:
     return is_arrow or (bool(users & others) and len(kinds) <= max(1, len(body) // 2))
 
 
-def with_ties(table: Table, layout: Layout, options: Options) -> Layout:
+def with_ties(table: LinkGrid, layout: Layout, options: Options) -> Layout:
     """A table that lists pairs whether or not they are tied has a column that tells."""
     if options.tie_column:
         column = _position(table, layout, options.tie_column)

@@ -5,15 +5,14 @@ from collections import Counter
 import numpy as np
 
 from tastemates.errors import InputError
-from tastemates.formats.cells import MISSING, heading, is_number, tie_in, trim
-from tastemates.formats.networks.network_data import LinkList, counted
+from tastemates.formats.cells import MISSING, filled, heading, is_number, tie_in, trim
+from tastemates.formats.messages import counted, shown
+from tastemates.formats.networks.network_data import LinkList
 from tastemates.formats.networks.options import ADJACENCY_LIST, Options
 from tastemates.formats.networks.tabular.evidence import holds_ties
-from tastemates.formats.networks.tabular.table import Layout, Table, further_cells
+from tastemates.formats.networks.tabular.table import Layout, LinkGrid, further_cells
 from tastemates.formats.networks.tabular.titles import is_half_a_header
 from tastemates.formats.networks.tabular.users import Users
-from tastemates.formats.tables.delimited import filled
-from tastemates.formats.text import shown
 
 _BOTH_WAYS = ("undirected", "mutual")
 _LOW_STARTS = frozenset(
@@ -21,7 +20,7 @@ _LOW_STARTS = frozenset(
 )  # of 0, -1, FALSE and no; a quick test before the slow one
 
 
-def read_pairs(table: Table, layout: Layout, options: Options, links: LinkList) -> list[str]:
+def read_pairs(table: LinkGrid, layout: Layout, options: Options, links: LinkList) -> list[str]:
     """Add the links, and return the users' names."""
     body = table.sample[layout.start :]
     widths = Counter(map(filled, body))
@@ -54,7 +53,7 @@ def _weight_columns(body: list[list[str]], layout: Layout, width: int) -> list[i
 
 
 def _add_links(
-    table: Table, layout: Layout, width: int, watched: list[int], users: Users, links: LinkList
+    table: LinkGrid, layout: Layout, width: int, watched: list[int], users: Users, links: LinkList
 ) -> Counter[int]:
     """Returns how often each watched column is 0 or less."""
     (first, second), tie_column, last = layout.columns, layout.tie_column, max(layout.columns)
@@ -85,7 +84,7 @@ def _add_links(
     return low
 
 
-def _check_width(table: Table, cells: list[str], layout: Layout, width: int) -> None:
+def _check_width(table: LinkGrid, cells: list[str], layout: Layout, width: int) -> None:
     is_short = len(cells) <= max(layout.columns)
     if not is_short:
         if filled(cells) <= width:
@@ -108,7 +107,7 @@ def _check_width(table: Table, cells: list[str], layout: Layout, width: int) -> 
     )
 
 
-def _question_first_row(table: Table, layout: Layout, links: LinkList) -> None:
+def _question_first_row(table: LinkGrid, layout: Layout, links: LinkList) -> None:
     cells = table.sample[layout.start]
     first, second = (shown(cells[column]) for column in layout.columns)
     fix = "If this is a header, name its columns follower and leader, or in --link-columns"

@@ -9,11 +9,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from tastemates.formats.cells import MISSING, heading, is_number, tie_in, trim
+from tastemates.formats.cells import MISSING, filled, heading, is_number, tie_in, trim, words_in
 from tastemates.formats.networks.options import MATRIX
-from tastemates.formats.networks.tabular.table import Layout, Table
-from tastemates.formats.networks.tabular.titles import MAX_TITLE_ROWS, words_in
-from tastemates.formats.tables.delimited import filled
+from tastemates.formats.networks.tabular.table import Layout, LinkGrid
+from tastemates.formats.networks.tabular.titles import MAX_TITLE_ROWS
 from tastemates.formats.text import MAX_LINKS, MAX_USERS
 
 Rows = list[list[str]]
@@ -81,7 +80,7 @@ def nomination_columns(titles: list[str]) -> list[list[int]]:
     return [columns for columns in runs.values() if len(columns) > 1]
 
 
-def row_owners(table: Table, start: int, column: int = 0) -> set[str]:
+def row_owners(table: LinkGrid, start: int, column: int = 0) -> set[str]:
     """A column's cells throughout the table if none comes twice, and else nothing."""
     owners: set[str] = set()
     for _, cells in islice(table.rows(start), MAX_USERS):
@@ -100,7 +99,7 @@ class Square(NamedTuple):
     names_agree: bool  # the rows and the columns have the same names, or only one of them has any
 
 
-def squares(table: Table) -> Iterator[Square]:
+def squares(table: LinkGrid) -> Iterator[Square]:
     """With and without titles and a column of names, below any rows of text."""
     widest = max(map(len, table.sample))
     most = widest + MAX_TITLE_ROWS + 2
@@ -121,7 +120,7 @@ def squares(table: Table) -> Iterator[Square]:
 
 
 def _square(
-    table: Table, start: int, size: int, has_titles: bool, has_names: bool
+    table: LinkGrid, start: int, size: int, has_titles: bool, has_names: bool
 ) -> Square | None:
     top, body = table.sample[start], table.sample[start + has_titles :]
     width, lengths = size + has_names, [len(row) for row in body]
@@ -198,7 +197,7 @@ class Coverage(NamedTuple):
     is_complete: bool  # each pair has one row, or one for each direction
 
 
-def coverage(table: Table, layout: Layout) -> Coverage:
+def coverage(table: LinkGrid, layout: Layout) -> Coverage:
     from scipy.sparse import coo_array, csgraph  # slow to import
 
     numbers: dict[str, int] = {}

@@ -4,6 +4,7 @@ import re
 from dataclasses import replace
 
 from tastemates.errors import InputError
+from tastemates.formats.messages import too_many
 from tastemates.formats.networks.network_data import TWO_KINDS, LinkList, NetworkData
 from tastemates.formats.networks.options import (
     ADJACENCY_LIST,
@@ -16,9 +17,10 @@ from tastemates.formats.networks.options import (
 from tastemates.formats.networks.tabular.adjacency import read_lists, read_matrix
 from tastemates.formats.networks.tabular.edge_lists import read_pairs
 from tastemates.formats.networks.tabular.shapes import decide
-from tastemates.formats.networks.tabular.table import Layout, Table
+from tastemates.formats.networks.tabular.table import Layout, LinkGrid
 from tastemates.formats.networks.tabular.titles import is_header
-from tastemates.formats.text import InputFile
+from tastemates.formats.tables.kinds import TableKind
+from tastemates.formats.text import MAX_LINKS, SPARE_ROWS, InputFile
 
 _SHAPES = {
     EDGE_LIST: "an edge list",
@@ -27,18 +29,27 @@ _SHAPES = {
     ADJACENCY_LIST: "an adjacency list",
     SIF: "SIF",
 }
+_LINKS = TableKind("links", lambda cells: 2 * is_header(cells), MAX_LINKS, needs_header=False)
 # In the words of SNAP, Network Repository and KONECT.
 _SAYS_UNDIRECTED = re.compile(r"[#%]+\s*undirected(\s+(graph|network)\b|\W*$)|%\s*sym\b", re.I)
 _SAYS_BIPARTITE = re.compile(r"%\s*bip\b", re.IGNORECASE)
 
 
 def read_table(file: InputFile, options: Options) -> NetworkData:
-    table = Table(file, is_header)
+    table = LinkGrid(file, _LINKS)
+    table.question_comments()
     if not table.sample:
         raise InputError(f"{file.name}: there are no links in it. List one on each line.")
-    if any(map(_SAYS_BIPARTITE.match, table.comments)):
+    if any(map(_SAYS_BIPARTITE.match, table.comments.values())):
         raise InputError(f"{file.name}: by its comment '% bip', {TWO_KINDS}")
+    if all(row[0].startswith("(") and ")" not in row[0] for row in table.sample[-3:]):
+        raise table.unclear(
+            "its names are like (0, 1), and fall apart at the separator",
+            "Put tabs between the names, or each name in double quotes",
+        )
     layout = decide(table, options)
+    if layout.shape == EDGE_LIST and file.least_rows > MAX_LINKS + SPARE_ROWS:
+        raise InputError(f"{file.name}: {too_many('links', MAX_LINKS)}")
     _note_layout(table, layout, options)
     links = LinkList(file.name)
     links.stated_direction = layout.direction
@@ -48,7 +59,7 @@ def read_table(file: InputFile, options: Options) -> NetworkData:
         names = read_lists(table, layout, links)
     else:
         names = read_pairs(table, layout, options, links)
-    if any(map(_SAYS_UNDIRECTED.match, table.comments)):
+    if any(map(_SAYS_UNDIRECTED.match, table.comments.values())):
         links.mutual = bytearray([True]) * len(links.mutual)
     links.notes = table.notes
     plainly_has_none = not links.mutual and layout.shape in (MATRIX, ADJACENCY_LIST, SIF)
@@ -62,7 +73,7 @@ def read_table(file: InputFile, options: Options) -> NetworkData:
     return replace(network, shape=_SHAPES[layout.shape], columns=_columns(layout))
 
 
-def _note_layout(table: Table, layout: Layout, options: Options) -> None:
+def _note_layout(table: LinkGrid, layout: Layout, options: Options) -> None:
     if layout.title_rows:
         table.note(layout.title_rows, "the table starts here; skipped the text above it.")
     if layout.shape != EDGE_LIST and not options.network_format and not options.tie_column:

@@ -3,15 +3,8 @@
 from dataclasses import replace
 
 from tastemates.errors import InputError
-from tastemates.formats.cells import MISSING, heading
-from tastemates.formats.networks.options import (
-    ADJACENCY_LIST,
-    EDGE_LIST,
-    MATRIX,
-    SIF,
-    Options,
-    is_position,
-)
+from tastemates.formats.cells import MISSING, filled, heading, is_position
+from tastemates.formats.networks.options import ADJACENCY_LIST, EDGE_LIST, MATRIX, SIF, Options
 from tastemates.formats.networks.tabular import evidence
 from tastemates.formats.networks.tabular.columns import (
     AS_EDGES,
@@ -21,14 +14,13 @@ from tastemates.formats.networks.tabular.columns import (
     with_ties,
 )
 from tastemates.formats.networks.tabular.evidence import are_numbers, column_of, overlap
-from tastemates.formats.networks.tabular.table import Layout, Table, further_cells
+from tastemates.formats.networks.tabular.table import Layout, LinkGrid, further_cells
 from tastemates.formats.networks.tabular.titles import find_titles, is_header
-from tastemates.formats.tables.delimited import filled
 
 _BY_EXTENSION = {"sif": SIF, "adjlist": ADJACENCY_LIST}
 
 
-def decide(table: Table, options: Options) -> Layout:
+def decide(table: LinkGrid, options: Options) -> Layout:
     """The table's layout. Whatever is assumed goes into its notes."""
     shape, name = options.network_format, table.file.name
     if not (shape or options.link_columns or options.tie_column):
@@ -61,7 +53,7 @@ def decide(table: Table, options: Options) -> Layout:
     return with_ties(table, layout, options)
 
 
-def _has_titles_of_links(table: Table, layout: Layout) -> bool:
+def _has_titles_of_links(table: LinkGrid, layout: Layout) -> bool:
     """Whether the titles are like source,target or Friend 1,Friend 2, and name no rows."""
     if len({*layout.titles} & {*column_of(table.sample[layout.start :], 0)}) > 1:
         return False
@@ -69,7 +61,7 @@ def _has_titles_of_links(table: Table, layout: Layout) -> bool:
     return is_known or bool(evidence.nomination_columns(layout.titles))
 
 
-def _matrix(table: Table, is_given: bool) -> Layout | None:
+def _matrix(table: LinkGrid, is_given: bool) -> Layout | None:
     found = sorted(evidence.squares(table), key=lambda s: (not s.is_plain, not s.names_agree))
     as_matrix = f"--network-format {MATRIX}"
     clear = [square for square in found if square.is_plain and square.names_agree]
@@ -98,7 +90,7 @@ def _matrix(table: Table, is_given: bool) -> Layout | None:
     return None
 
 
-def _list(table: Table, layout: Layout, is_given: bool) -> Layout | None:
+def _list(table: LinkGrid, layout: Layout, is_given: bool) -> Layout | None:
     """An adjacency list, in which empty `columns` mean all, if the table is one."""
     body, is_known = table.sample[layout.start :], is_header(layout.titles)
     runs = [run for run in evidence.nomination_columns(layout.titles) if run != [0, 1]]
@@ -114,7 +106,7 @@ def _list(table: Table, layout: Layout, is_given: bool) -> Layout | None:
     return None
 
 
-def _is_evidently_a_list(table: Table, layout: Layout) -> bool:
+def _is_evidently_a_list(table: LinkGrid, layout: Layout) -> bool:
     """Whether each user has one row, and the cells after the second are users too."""
     body = table.sample[layout.start :]
     rows = [[*row[:2], *further_cells(row[: filled(row)])] for row in body]
@@ -158,7 +150,7 @@ def _is_evidently_a_list(table: Table, layout: Layout) -> bool:
     return False
 
 
-def _nominations(table: Table, layout: Layout, runs: list[list[int]]) -> Layout | None:
+def _nominations(table: LinkGrid, layout: Layout, runs: list[list[int]]) -> Layout | None:
     body = table.sample[layout.start :]
 
     run = runs[0]

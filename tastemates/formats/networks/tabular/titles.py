@@ -4,10 +4,10 @@ import re
 from collections.abc import Callable
 from dataclasses import replace
 
-from tastemates.formats.cells import MISSING, heading, is_number, trim
+from tastemates.formats.cells import MISSING, filled, heading, is_number, words_in
 from tastemates.formats.networks.options import FOLLOWER_FIRST, LEADER_FIRST
-from tastemates.formats.networks.tabular.table import Layout, Table
-from tastemates.formats.tables.delimited import SAMPLE_ROWS, filled, split_line
+from tastemates.formats.networks.tabular.table import Layout, LinkGrid
+from tastemates.formats.tables.kinds import SAMPLE_ROWS
 
 MAX_TITLE_ROWS = 20
 
@@ -31,11 +31,6 @@ _FORMS: tuple[Callable[[str], bool], ...] = (
     str.isupper,
     str.islower,
 )
-
-
-def words_in(title: str) -> list[str]:
-    """The words of a title such as friendID or start_time, in lower case."""
-    return re.findall(r"[^\W\d_]+|\d+", re.sub("(?<=[a-z])(?=[A-Z])", " ", title).lower())
 
 
 def layout_of_header(cells: list[str]) -> Layout | None:
@@ -69,13 +64,10 @@ def is_half_a_header(cells: list[str]) -> bool:
     return any(role.fullmatch(word) for word in words for role in (_LEADER, _FOLLOWER))
 
 
-def find_titles(table: Table, wanted: list[str]) -> Layout:
+def find_titles(table: LinkGrid, wanted: list[str]) -> Layout:
     """Where the header is. `wanted` are the titles that the user has named, if any."""
     rows = table.sample[:SAMPLE_ROWS]
-    # SNAP and Netzschleuder put their header in the last comment above the rows.
-    comment = table.comments[-1].lstrip("#% \t") if table.comments else ""
-    in_comment = [trim(cell) for cell in split_line(comment, table.delimiter)]
-    in_comment = in_comment if filled(in_comment) == filled(rows[0]) else []
+    in_comment = table.cells_in_comment()
     for index, cells in enumerate([*rows[:MAX_TITLE_ROWS], in_comment] if wanted else []):
         if {*map(heading, wanted)} <= {*map(heading, cells)}:
             layout = replace(layout_of_header(cells) or Layout(), header_is_guessed=False)

@@ -1,36 +1,30 @@
 """Users as a table's cells name them, and what is odd about those names."""
 
 import re
-import unicodedata
 from collections.abc import Callable
 
 from tastemates.errors import InputError
-from tastemates.formats.cells import name_in_cell, trim, with_plain_spaces
-from tastemates.formats.networks.network_data import LinkList, counted, too_many
+from tastemates.formats.cells import trim
+from tastemates.formats.messages import counted, place, shown
+from tastemates.formats.networks.network_data import LinkList
 from tastemates.formats.networks.options import ADJACENCY_LIST, LEADER_FIRST
-from tastemates.formats.networks.tabular.table import Table
-from tastemates.formats.text import MAX_USERS, place, shown
+from tastemates.formats.networks.tabular.table import LinkGrid
+from tastemates.formats.tables.names import Names
+from tastemates.formats.text import MAX_USERS
 
 LIST_SEPARATOR = re.compile(r"[,;|\n]")
 
 
-class Users(dict[str, int]):
-    """User numbers by cell text, so that each spelling is cleaned and checked only once."""
+class Users(Names):
+    """The names in a table of links."""
 
-    def __init__(self, table: Table) -> None:
+    def __init__(self, table: LinkGrid) -> None:
+        super().__init__("users", MAX_USERS)
         self.table = table
-        self.names: list[str] = []
-        self._by_look: dict[str, int] = {}
 
-    def __missing__(self, cell: str) -> int:
-        name = name_in_cell(cell)
-        number = self._by_look.setdefault(with_plain_spaces(name), len(self.names))
-        if number == MAX_USERS:
-            raise InputError(too_many("users", MAX_USERS))
-        if number == len(self.names):
-            self.names.append(name)
-        self[cell] = number
-        return number
+    def note_lookalikes(self) -> None:
+        if doubt := self.lookalikes():
+            self.table.note(None, doubt)
 
     def drop_missing(self, links: LinkList, is_missing: Callable[[str], bool]) -> None:
         """A word like NA stands for nobody, unless it starts a link or follows. Call this last."""
@@ -47,19 +41,6 @@ class Users(dict[str, int]):
                 f"{counted(links.remove_user(number), 'link')} to it. If it is a user, add a link "
                 "from it to itself.",
             )
-
-    def note_lookalikes(self) -> None:
-        seen: dict[str, str] = {}
-        for name in self.names:
-            plain = unicodedata.normalize("NFKC", name).casefold().removesuffix(".0").rstrip(".")
-            twin = seen.setdefault(plain.lstrip("0") if plain.isdigit() else plain, name)
-            if twin != name:
-                self.table.note(
-                    None,
-                    f"{shown(twin)} and {shown(name)} are read as two users. "
-                    "If they are one, spell the name alike everywhere.",
-                )
-                return
 
     def question_lists_in_cells(self) -> None:
         """A survey's cell "bob, cy" lists two users, whereas "Lee, Ann" is one."""
