@@ -8,7 +8,7 @@ from typing import Any
 import pandas as pd
 
 from tastemates.experiments.replay.folder import REPLAY, run_replay
-from tastemates.experiments.replay.log import declared_links, prepared
+from tastemates.experiments.replay.log import declared_links, read_log
 from tastemates.experiments.replay.methods import (
     checked_values,
     fit_global,
@@ -17,18 +17,16 @@ from tastemates.experiments.replay.methods import (
 )
 from tastemates.experiments.replay.plan import ReplayPlan
 from tastemates.experiments.replay.settings import (
-    APPROVE_FROM,
     MIN_RATINGS,
     REPLICATES,
     SCORE_FROM,
-    SHUFFLE,
     STEPS,
     STOP_AT,
     WINDOW,
 )
 from tastemates.experiments.study import Study
 from tastemates.formats.networks.options import OPTION_NAMES
-from tastemates.formats.rating_logs.reading import RatingsSource, read_ratings
+from tastemates.formats.rating_logs.reading import RatingsSource
 from tastemates.model.settings.inputs import Inputs, NetworkSource
 
 logger = logging.getLogger("tastemates")
@@ -41,6 +39,10 @@ def replay(
     min_ratings: int = MIN_RATINGS.default,
     columns: str | Sequence[str | int] | Mapping[str, str | int | None] | None = None,
     shuffle: bool = False,
+    shuffle_ties: bool = False,
+    approve_events: str | Sequence[str] | None = None,
+    ignore_events: str | Sequence[str] | None = None,
+    unrated: float | str | None = None,
     network: NetworkSource = None,
     methods: str | Sequence[str] | Mapping[str, Mapping[str, Any]] | None = None,
     steps: int = STEPS.default,
@@ -71,6 +73,10 @@ def replay(
         min_ratings: Users and items with fewer ratings are dropped, until none is left.
         columns: Which column is which, by title or number from 1, such as {"user": "reader"}.
         shuffle: Replay in a random order, as a log without times needs.
+        shuffle_ties: Put ratings with equal times in a random order, whatever the rows' order.
+        approve_events: In a log of events, those that approve, such as ["like", "share"].
+        ignore_events: The events to drop.
+        unrated: The number or word that stands for "not rated". Its rows are dropped.
         network: A file or networkx graph of the leaders whom the users chose, for `declared`.
         methods: Some of "hybrid", "global", "random_leaders", "declared" and "popular"; unset,
             all that can run. A dict gives each its own parameters and parts, and a new name in it
@@ -103,21 +109,20 @@ def replay(
     steps, replicates = STEPS.check(steps), REPLICATES.check(replicates)
     score_from, stop_at = SCORE_FROM.check(score_from), STOP_AT.check(stop_at) or steps
     window = WINDOW.check(parameters.pop(WINDOW.name, None)) or max(stop_at // 10, 1)
-    approve_from, min_ratings = APPROVE_FROM.check(approve_from), MIN_RATINGS.check(min_ratings)
-    shuffle = SHUFFLE.check(shuffle)
     reading = {name: parameters.pop(name, None) for name in OPTION_NAMES}
     values, wished = checked_values(parameters), wished_methods(methods, network is not None)
 
     given = Inputs.take_from({"network": network, **reading}).network
-    log = prepared(
-        read_ratings(ratings, columns, with_times=not shuffle),
-        approve_from, min_ratings, steps, seed if shuffle else None,
+    log = read_log(
+        ratings, steps, seed, approve_from=approve_from, min_ratings=min_ratings, columns=columns,
+        shuffle=shuffle, shuffle_ties=shuffle_ties, approve_events=approve_events,
+        ignore_events=ignore_events, unrated=unrated,
     )  # fmt: skip
     declared = declared_links(given, log) if given else None
     notes = [*log.notes, *(declared.notes if declared else ())]
     notes += fit_global(wished, log, was_asked_for=methods is not None)
     plan = ReplayPlan(
-        log, {"approve_from": approve_from, "min_ratings": min_ratings, "shuffle": shuffle},
+        log, log.preparation,
         settled_methods(wished, values, log, declared),
         replicates, score_from, stop_at, window, seed, tuple(notes),
     )  # fmt: skip

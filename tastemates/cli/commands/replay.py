@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 import rich_click as click
 
+from tastemates.cli.log_options import LOG, log_options
 from tastemates.cli.messages import printable
 from tastemates.cli.options import (
     GENERAL,
@@ -22,7 +23,7 @@ from tastemates.model.settings.parameters import DECLARATIONS
 if TYPE_CHECKING:
     import pandas as pd
 
-_LOG, _MODEL = "The log", "The model"
+_MODEL = "The model"
 _PROXIES = (
     "These offline figures are proxies: nobody saw the feeds, and a log says nothing of items "
     "that a user never rated."
@@ -45,13 +46,7 @@ def _parameter_options(command: Command) -> Command:
 
 @click.command()
 @click.argument("ratings", type=PATH)
-@flag(settings.APPROVE_FROM, _LOG)
-@flag(settings.MIN_RATINGS, _LOG)
-@click.option(
-    "--columns", metavar="ROLE=COLUMN,...", panel=_LOG,
-    help="Which column is which, by title or number from 1: user=reader,item=2,rating=3,time=when.",
-)  # fmt: skip
-@click.option("--shuffle", is_flag=True, help=settings.SHUFFLE.meaning, panel=_LOG)
+@log_options
 @click.option(
     "--methods", metavar="A,B",
     help=f"Some of {', '.join(settings.METHODS)}. Default: all that can run.",
@@ -70,7 +65,7 @@ def _parameter_options(command: Command) -> Command:
 )  # fmt: skip
 @network_options
 @_parameter_options
-@click.option_panel(_LOG)
+@click.option_panel(LOG)
 @click.option_panel(GENERAL)
 @click.option_panel(OWN_DATA)
 @click.option_panel(_MODEL)

@@ -3,9 +3,9 @@
 import os
 import re
 import unicodedata
-from collections.abc import Collection, Iterator
+from collections.abc import Collection
 from decimal import Decimal
-from itertools import chain, islice
+from itertools import chain
 from typing import Any
 
 import pandas as pd
@@ -21,26 +21,32 @@ from tastemates.experiments.sweeps.settings import (
     number_or_text,
     refuse_invariable,
 )
-from tastemates.formats.cells import NumberCell, SpoiltCell, heading, name_in_cell, trim, unguard
-from tastemates.formats.tables import delimited
-from tastemates.formats.tables.delimited import Row, filled
+from tastemates.formats.cells import (
+    NumberCell,
+    SpoiltCell,
+    filled,
+    heading,
+    name_in_cell,
+    trim,
+    unguard,
+)
+from tastemates.formats.messages import shown, too_many
+from tastemates.formats.tables.kinds import Row, TableKind
+from tastemates.formats.tables.table import Table, read_table
 from tastemates.formats.tables.user_values import decimal_marks, is_missing
-from tastemates.formats.tables.workbooks import workbook_rows
-from tastemates.formats.text import MAX_TABLE_BYTES, InputFile, open_input, place, shown
 
 _NUMBER = re.compile(r"([-+]?(?:\d+[.,]?\d*|[.,]\d+)(?:[eE][-+]?\d{1,3})?) ?(%?)", re.ASCII)
 _MAY_BE_THOUSANDS = re.compile(r"[-+]?[1-9]\d{0,2}([.,])\d{3}")
 _REMARKS = re.compile(r"(note|remark|comment|description)s?")
-_TOO_MANY = f"it has more than {MAX_RUNS:,} points, the most runs that a sweep may have."
 
 
 def read_points(source: Any, own: Collection[str] = ()) -> PointTable:
-    """From a CSV, TSV or xlsx file, a DataFrame or a list of dicts.
+    """From a file, a DataFrame or a list of dicts.
 
     `own` are the arguments of the user's model class, which may have columns too.
     """
     if isinstance(source, str | os.PathLike):
-        return _FileReader(open_input(source, MAX_TABLE_BYTES, None), own).read()
+        return _read_file(source, own)
     if isinstance(source, list) and all(isinstance(row, dict) for row in source):
         source = pd.DataFrame(source, dtype=object)
     if not isinstance(source, pd.DataFrame):
@@ -54,7 +60,7 @@ def read_points(source: Any, own: Collection[str] = ()) -> PointTable:
 def _read_frame(frame: pd.DataFrame, own: Collection[str]) -> PointTable:
     source = "The table of points"
     if len(frame) > MAX_RUNS:
-        raise InputError(f"{source}: {_TOO_MANY}")
+        raise InputError(f"{source}: {too_many('points', MAX_RUNS)}")
     if set(frame.index.names) & {POINT, *VARIABLE, *own}:
         frame = frame.reset_index(allow_duplicates=True)
     elif frame.index.inferred_type == "string" and POINT not in frame:
@@ -105,95 +111,54 @@ def _checked(source: str, rows: list[dict], places: list[str], notes: tuple) -> 
     return PointTable(rows, [int(name) if are_numbers else name for name in names], places, notes)
 
 
-class _FileReader:
-    def __init__(self, file: InputFile, own: Collection[str]) -> None:
-        self.file, self.own, self.notes = file, own, list(file.notes)
-        known = (POINT, "seed", "steps", *VARIABLE, *OWN_CLASSES, *own)
-        self.known = {heading(name): name for name in known}
-
-    def read(self) -> PointTable:
-        line, header, body = self._split()
-        titles = [self.known.get(heading(cell), trim(cell)) for cell in header[: filled(header)]]
-        remarks = [t for t in titles if _REMARKS.fullmatch(heading(t)) and t not in self.own]
-        used = [title for title in titles if title and title not in remarks]
-        _check_titles(self._where(line), used, self.own)
-        self._check_shape(titles, body)
-        if remarks:
-            self.notes.append(f"{self.file.name}: ignored the column {shown(', '.join(remarks))}.")
-        if len(titles) == 1 and can_be_unset(titles[0]):
-            self.notes.append(f"{self.file.name}: an empty line is no point; write unset for that.")
-        marks = decimal_marks(cell for _, cells in body for cell in cells)
-        rows = []
-        for line, cells in body:
-            try:
-                pairs = zip(titles, chain(cells, [""] * len(titles)), strict=False)
-                rows.append(
-                    {title: _value(title, cell, marks) for title, cell in pairs if title in used}
-                )
-            except InputError as error:
-                raise InputError(f"{self._where(line)}: {error}") from None
-        places = [self._where(line) for line, _ in body]
-        return _checked(self.file.name, rows, places, tuple(self.notes))
-
-    def _where(self, line: int) -> str:
-        return place(self.file.name, line, "row" if self.file.is_workbook else "line")
-
-    def _known_in(self, cells: list[str]) -> int:
-        return sum(heading(cell) in self.known for cell in cells)
-
-    def _rows(self) -> Iterator[Row]:
-        def is_header(cells: list[str]) -> bool:
-            return self._known_in(cells) > 0
-
-        if self.file.is_workbook:
-            return workbook_rows(self.file, is_header, self.notes)
-        lines, spaced = delimited.sample_lines(self.file), (*delimited.DELIMITERS, delimited.SPACES)
-        delimiter = (
-            delimited.delimiter_of_header(lines, lambda cells: self._known_in(cells) > 1, spaced)
-            or delimited.delimiter_of_header(lines, is_header)
-            # One column, whose numbers may have decimal commas.
-            or "\t"
+def _read_file(path: str | os.PathLike[str], own: Collection[str]) -> PointTable:
+    known = {
+        heading(name): name for name in (POINT, "seed", "steps", *VARIABLE, *OWN_CLASSES, *own)
+    }
+    kind = TableKind(
+        "points", lambda cells: sum(heading(cell) in known for cell in cells), MAX_RUNS
+    )
+    table = read_table(path, kind)
+    if not table.titles:
+        raise InputError(
+            f"{table.name}: it is empty. It needs a header such as leaders,threshold and "
+            "a row for each point."
         )
-        return delimited.text_rows(self.file, delimiter)
+    titles = [known.get(heading(title), title) for title in table.titles]
+    remarks = [t for t in titles if _REMARKS.fullmatch(heading(t)) and t not in own]
+    used = [title for title in titles if title and title not in remarks]
+    _check_titles(table.where(table.header_line), used, own)
+    body = [row for row in table.rows() if row[1] != table.titles]
+    _check_untitled(table, body)
+    if remarks:
+        table.note(f"ignored the column {shown(', '.join(remarks))}.")
+    if len(titles) == 1 and can_be_unset(titles[0]):
+        table.note("an empty line is no point; write unset for that.")
+    marks = decimal_marks(cell for _, cells in body for cell in cells)
+    rows = []
+    for line, cells in body:
+        try:
+            pairs = zip(titles, chain(cells, [""] * len(titles)), strict=False)
+            rows.append(
+                {title: _value(title, cell, marks) for title, cell in pairs if title in used}
+            )
+        except InputError as error:
+            raise InputError(f"{table.where(line)}: {error}") from None
+    return _checked(table.name, rows, [table.where(line) for line, _ in body], tuple(table.notes))
 
-    def _split(self) -> tuple[int, list[str], list[Row]]:
-        """The header with its line, and the rows below it."""
-        rows = self._rows()
-        sample = list(islice(rows, delimited.SAMPLE_ROWS))
-        if not sample:
+
+def _check_untitled(table: Table, body: list[Row]) -> None:
+    """A column may lack a title only if it is empty, or numbers rows as pandas and R do."""
+    untitled = [column for column, title in enumerate(table.titles) if not title]
+    if untitled[:1] == [0] and all(trim(cells[0]).isdecimal() for _, cells in body):
+        table.note("took the untitled first column for row numbers.")
+        untitled.pop(0)
+    for line, cells in body:
+        width = filled(cells)
+        if width > len(table.titles) or any(trim(cells[n]) for n in untitled if n < width):
             raise InputError(
-                f"{self.file.name}: it is empty. It needs a header such as leaders,threshold and "
-                "a row for each point."
-            )
-        start = max(range(len(sample)), key=lambda index: self._known_in(sample[index][1]))
-        line, header = sample[start]
-        if start:
-            self.notes.append(
-                f"{self._where(line)}: this is the header; skipped the text above it."
-            )
-        below = (row for row in chain(sample[start + 1 :], rows) if row[1] != header)
-        body = list(islice(below, MAX_RUNS + 1))
-        if len(body) > MAX_RUNS:
-            raise InputError(f"{self.file.name}: {_TOO_MANY}")
-        return line, header, body
-
-    def _check_shape(self, titles: list[str], body: list[Row]) -> None:
-        """A column may lack a title only if it is empty, or numbers rows as pandas and R do."""
-        untitled = [column for column, title in enumerate(titles) if not title]
-        if untitled[:1] == [0] and all(trim(cells[0]).isdecimal() for _, cells in body):
-            self.notes.append(f"{self.file.name}: took the untitled first column for row numbers.")
-            untitled.pop(0)
-        for line, cells in body:
-            width = filled(cells)
-            if width > len(titles) or any(trim(cells[n]) for n in untitled if n < width):
-                raise InputError(
-                    f"{self._where(line)}: a cell has no title above it. Give each column a "
-                    "title, and put numbers with a comma in double quotes."
-                )
-        short = [line for line, cells in body if len(cells) < len(titles)]
-        if short and not self.file.is_workbook:
-            self.notes.append(
-                f"{self._where(short[0])}: fewer cells than the header; took the rest as empty."
+                f"{table.where(line)}: a cell has no title above it. Give each column a "
+                "title, and put numbers with a comma in double quotes."
             )
 
 
