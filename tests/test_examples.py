@@ -21,6 +21,7 @@ PRINTED = {
     "own_similarity.py": "custom:Laplace",
     "own_user.py": "TacticalSpammer:",
 }
+IN_A_BROWSER = ("herd.py", "solara_app.py", "solara_viz.py")  # see tests/dashboard
 pytestmark = pytest.mark.slow
 
 
@@ -32,7 +33,7 @@ def test_a_script_runs(script):
 
 
 def test_every_script_is_tested():
-    assert {path.name for path in EXAMPLES.glob("*.py")} == {*PRINTED, "solara_viz.py"}
+    assert {path.name for path in EXAMPLES.glob("*.py")} == {*PRINTED, *IN_A_BROWSER}
 
 
 def test_mesas_own_page_shows_steps_and_resets_the_model():

@@ -6,7 +6,6 @@ with its progress, and goes on only if the page asks again.
 """
 
 import gc
-import logging
 import time
 from collections.abc import Mapping, Sequence
 from typing import Any
@@ -20,20 +19,26 @@ from tastemates.visualization.dashboard.frames.details import cascade_rows, news
 from tastemates.visualization.dashboard.frames.packets import Message, with_buffers
 from tastemates.visualization.dashboard.frames.recording import record
 from tastemates.visualization.dashboard.frames.view import View
+from tastemates.visualization.dashboard.own.faults import reported
+from tastemates.visualization.dashboard.own.reloading import WatchedFile
 from tastemates.visualization.dashboard.runs import twins
 from tastemates.visualization.dashboard.runs.address import STEP
+from tastemates.visualization.dashboard.runs.arguments import code_in
 from tastemates.visualization.dashboard.runs.run import Progress
 from tastemates.visualization.dashboard.runs.session import Session
 
 SECONDS_BETWEEN_REPORTS = 0.25
-logger = logging.getLogger("tastemates")
+_LESSON_NOTE = "Lessons run without your own code. A preset, under Settings, brings it back."
 
 
 class Conversation:
     """One page's session, which is made with its first request."""
 
     def __init__(self, opening: Mapping[str, Any]) -> None:
-        self._opening = opening
+        self._opening = dict(opening)
+        self._watched: WatchedFile | None = self._opening.pop("watched", None)
+        self._edition, self._is_new = 0, True
+        self._broken_off: tuple[Any, int] = (None, 0)
         self.session: Session | None = None
         self._view: View | None = None
         self._work: Progress | None = None
@@ -41,10 +46,28 @@ class Conversation:
         self._reply: Message = {}
         self._attached: dict[str, Any] = {}
 
+    @property
+    def is_outdated(self) -> bool:
+        """Whether the user's file was saved since this tab last looked."""
+        return bool(self._watched and self._watched.is_newer_than(self._edition))
+
+    def started(self) -> Session:
+        """The session, which is made now if there is none yet."""
+        if not self.session:
+            opening = self._opening
+            if self._watched:
+                first, code = code_in(opening), self._watched.code
+                opening = {n: value for n, value in opening.items() if n not in first.controls}
+                opening |= code.values_that_fit(self._opening) | {"code": code}
+                self._edition = max(self._edition, code.edition)
+            self.session = Session(opening)
+        return self.session
+
     def close(self) -> None:
         """Free the model now: its agents and it refer to each other."""
         if self.session:
             self.session = self._view = self._work = None
+            self._broken_off = (None, 0)
             gc.collect()
 
     def answer(self, request: Message, buffers: Sequence[Any]) -> tuple[Message, list[bytes]]:
@@ -58,36 +81,54 @@ class Conversation:
             for progress in self._work:
                 if time.monotonic() > deadline:
                     return with_buffers(viewer | {"progress": progress}, {})
-        except Exception as error:
-            self._report(error)
+        except (Exception, SystemExit) as error:
+            self._reply["error"] = reported(error)
         self._work = None
         try:
             if self.session:
                 self._add_frame(self.session, request.get("viewer"))
         except Exception as error:
             self._view = None
-            self._report(error)
+            self._reply["error"] = reported(error)
         return with_buffers(viewer | self._reply, self._attached)
 
-    def _report(self, error: Exception) -> None:
-        self._reply["error"] = str(error)
-        if not isinstance(error, InputError):
-            logger.exception("A request of the dashboard failed.")
-            self._reply["error"] = f"Something went wrong: {error}"
-
     def _work_on(self, request: Message, buffers: Sequence[Any]) -> Progress:
-        if not self.session:
-            self.session = Session(self._opening)
-            if address := request.get("lastAddress"):  # a link, a reload, or a lost session
-                yield from self.session.open(str(address))
-                self._reply["isResumed"] = True
-        yield from self._act(self.session, request, buffers)
+        if self._watched and request.get("action") == "reload":
+            self._edition = self._watched.look()
+        session = self.started()
+        is_new, self._is_new = self._is_new, False
+        if is_new and (address := request.get("lastAddress")):  # a link, a reload, a lost session
+            yield from session.open(str(address))
+            self._reply["isResumed"] = True
+        yield from self._act(session, request, buffers)
+
+    def _take_up_edit(self, session: Session, watched: WatchedFile) -> Progress:
+        """If the last edit broke off on the way, this one heads for the same step."""
+        watched.refuse_if_broken()
+        if (code := watched.code) is session.code:
+            return
+        old = session.run
+        is_retry = self._broken_off[0] is old and self._broken_off[1] > old.furthest
+        step = self._broken_off[1] if is_retry else session.model.steps
+        self._broken_off = (None, 0)
+        self._reply |= {"isResumed": True, "replacesRun": not (is_retry or old.lesson)}
+        try:
+            yield from session.rebuild_with(code, step)
+        finally:
+            self._broken_off = (session.run, step) if session.model.steps < step else (None, 0)
+        self._reply["notice"] = (
+            _LESSON_NOTE
+            if old.lesson
+            else f"This is the run again, with {watched.name} as you saved it."
+        )
 
     def _act(self, session: Session, request: Message, buffers: Sequence[Any]) -> Progress:
         reply, attached = self._reply, self._attached
         match request:
             case {"action": "hello" | "halt"}:
                 pass
+            case {"action": "reload"} if self._watched:
+                yield from self._take_up_edit(session, self._watched)
             case {"action": "advance", "steps": int(steps)}:
                 reply["isAtStop"] = session.advance(steps)
             case {"action": "go", "step": step}:
@@ -125,7 +166,9 @@ class Conversation:
             case {"action": "download", "what": "film"}:
                 attached["recording"] = yield from record(session.run, session.run.furthest)
             case {"action": "download", "what": str(what)}:
-                reply["fileName"], attached["file"] = files.download(session.model, what)
+                reply["fileName"], attached["file"] = files.download(
+                    session.model, what, session.run
+                )
             case {"action": "upload", "what": str(what), "name": str(name)}:
                 if not buffers:
                     raise InputError(f"The connection was lost. Open {name} again.")
@@ -140,6 +183,8 @@ class Conversation:
         if viewer != self._viewer or not self._view or self._view.run is not session.run:
             self._view, self._viewer, self._form_sent = View(session.run), viewer, None
             reply["page"] = page_description()
+            if session.code.is_own and session.run.lesson:
+                reply.setdefault("notice", _LESSON_NOTE)
         session.drop_what_is_gone()
         state, arrays = self._view.frame(session.selected, session.followed)
         form: Any = session.model.parameters, dict(session.form.edits), dict(session.form.errors)

@@ -2,14 +2,16 @@
 
 from typing import Any
 
-from tastemates.agents.malicious import CLASS_OF_KIND
 from tastemates.formats.networks.options import NETWORK_FORMATS
 from tastemates.model.settings.declaration import Declaration
 from tastemates.model.settings.parameters import GROUPS
 from tastemates.model.settings.presets import PRESETS
 from tastemates.visualization.dashboard import limits
+from tastemates.visualization.dashboard.frames.network import KINDS
 from tastemates.visualization.dashboard.lessons.catalogue import LESSONS, Lesson
+from tastemates.visualization.dashboard.runs.address import as_text
 from tastemates.visualization.dashboard.runs.form import FIELDS
+from tastemates.visualization.dashboard.runs.run import Run
 from tastemates.visualization.tastes import topics_of
 
 _FIRST = (
@@ -31,10 +33,35 @@ def page_description() -> dict[str, Any]:
         "groups": [[group, [_field(FIELDS[n]) for n in names]] for group, names in groups.items()],
         "presets": {name: preset.purpose for name, preset in PRESETS.items()},
         "lessons": {key: _lesson(lesson) for key, lesson in LESSONS.items()},
-        "kinds": [kind.replace("_", " ") for kind in CLASS_OF_KIND],
+        "kinds": KINDS,
         "topics": topics_of(2**64 - 1, 64),
         "networkFormats": NETWORK_FORMATS,
         "maxUpload": limits.MAX_UPLOAD_BYTES,
+    }
+
+
+def own_description(run: Run) -> dict[str, Any] | None:
+    """The fields for the own arguments of a run's class, and their values."""
+    code = run.code
+    if not code.is_own:
+        return None
+    values = code.controls | code.values_in(run.arguments)
+    return {
+        "edition": code.edition,
+        "fields": [_own_field(name, default) for name, default in code.controls.items()],
+        "values": {name: as_text(value) for name, value in values.items()},
+    }
+
+
+def _own_field(name: str, default: Any) -> dict[str, Any]:
+    return {
+        "name": name,
+        "label": name,
+        "symbol": "",
+        "live": False,
+        "meaning": f"Default: {as_text(default) or 'empty'}.",
+        "choices": ("true", "false") if isinstance(default, bool) else (),
+        "isText": True,  # a phone's keys for numbers have no minus
     }
 
 

@@ -1,24 +1,23 @@
-"""The frames of a run.
-
-Arrays of users are ordered by place, not by user number. Only users who are present have a place,
-and a newcomer takes that of someone who left, so that the picture of the others stays.
-"""
+"""The frames of a run."""
 
 from typing import Any
 
 import numpy as np
 
-from tastemates.agents.malicious import CLASS_OF_KIND
-from tastemates.experiments.binning import bin_numbers, follower_distribution
+from tastemates.experiments.binning import bin_numbers
 from tastemates.model.engine.storage import Growing
 from tastemates.model.measures.diagnosis import empty_feeds_warning
+from tastemates.visualization.dashboard.frames.description import own_description
 from tastemates.visualization.dashboard.frames.details import (
     cascade_rows,
     in_words,
     news_details,
     user_details,
 )
+from tastemates.visualization.dashboard.frames.network import Arrays, NetworkFrames
 from tastemates.visualization.dashboard.lessons.catalogue import INTRODUCTION, LESSONS
+from tastemates.visualization.dashboard.own.code import classes_in_force
+from tastemates.visualization.dashboard.own.numbers import reporter_series
 from tastemates.visualization.dashboard.runs.address import (
     as_text,
     file_labels,
@@ -27,9 +26,7 @@ from tastemates.visualization.dashboard.runs.address import (
     split_label,
 )
 from tastemates.visualization.dashboard.runs.run import Run
-from tastemates.visualization.tastes import TasteGroups
 
-Arrays = dict[str, np.ndarray]
 SERIES = (
     "approval_fraction", "feed_fill", "spam_fraction", "average_differences", "read_differences",
 )  # fmt: skip
@@ -37,17 +34,17 @@ _STEPS_BETWEEN_SIDE_CHARTS = 5
 
 
 class View:
-    """Makes the frames of one run, each with only what has changed since the last.
-
-    Attributes:
-        numbers: The user at each place.
-    """
+    """Makes the frames of one run, each with only what has changed since the last."""
 
     def __init__(self, run: Run) -> None:
         self.run = run
-        self.numbers = np.zeros(0, int)
-        self._groups: TasteGroups | None = None
+        self._network = NetworkFrames()
         self._rewinds: int | None = None
+
+    @property
+    def numbers(self) -> np.ndarray:
+        """The user at each place."""
+        return self._network.numbers
 
     def frame(
         self, selected: int | None = None, followed: int | None = None
@@ -62,18 +59,14 @@ class View:
         state |= {"step": model.steps, "furthest": run.furthest, "firstRow": self._rows_sent}
         history = model.datacollector.model_vars
         arrays = {name: np.array(history[name][self._rows_sent :], float) for name in SERIES}
+        arrays |= reporter_series(model, self._rows_sent)
         self._rows_sent = model.steps + 1
 
         if self._changed("script", (list(run.script), run.branches, run.findings)):
             state |= self._script()
         if self._changed("levels", run.levels.version):
             arrays["levels"] = run.levels.table()
-        if self._changed("users", (len(model.changes), model._core.world.population.version)):
-            self._users(state, arrays)
-        if self._changed(
-            "links", (model._core.world.links.version, model._core.world.population.version)
-        ):
-            self._links(state, arrays)
+        self._add_network(state, arrays)
         if self._changed("side", (model.steps // _STEPS_BETWEEN_SIDE_CHARTS, len(model.changes))):
             state |= self._news()
         arrays["reputation"] = model._core.world.catalogue.reputations(self.numbers)
@@ -83,6 +76,18 @@ class View:
         if followed is not None and self._changed("cascade", state["followed"]):
             arrays["cascade"] = cascade_rows(model, followed)
         return state, arrays
+
+    def _add_network(self, state: dict[str, Any], arrays: Arrays) -> None:
+        model, is_own = self.run.model, self.run.code.is_own
+        world = model._core.world
+        users = len(model.changes), world.population.version
+        if self._changed("users", users):
+            self._network.add_users(model, state, arrays)
+            state["inForce"] = classes_in_force(model)
+        if self._changed("traits", (users, is_own and model.steps)):
+            self._network.add_traits(model, state, arrays)
+        if self._changed("links", (users, world.links.version)):
+            self._network.add_links(model, state, arrays)
 
     def _changed(self, part: str, version: Any) -> bool:
         is_new = part not in self._sent or self._sent[part] != version
@@ -102,6 +107,7 @@ class View:
             "values": {name: as_text(value) for name, value in start.to_dict().items()},
             "files": [split_label(label)[0] for label in file_labels(inputs).values()],
             "inventedTastes": len(inputs.names or ()) - given,
+            "own": own_description(run),
         }
 
     def _script(self) -> dict[str, Any]:
@@ -122,37 +128,6 @@ class View:
             },
         }
 
-    def _users(self, state: dict[str, Any], arrays: Arrays) -> None:
-        model, kinds = self.run.model, list(CLASS_OF_KIND)
-        self.numbers = numbers = _seated(self.numbers, model._core.world.population.is_present)
-        users = [model.users[number] for number in numbers.tolist()]
-        tastes, parameters = model._core.world.population.tastes[numbers], model.parameters
-        if not (self._groups and self._groups.fit(tastes)):
-            self._groups = TasteGroups(tastes, parameters.dimensions, parameters.active_tastes)
-        state["tasteLabels"] = self._groups.labels
-        state["names"] = [model.names[user.number] for user in users] if model.names else None
-        arrays |= {
-            "numbers": numbers,
-            "taste": self._groups.of(tastes),
-            "activity": model._core.world.schedule.activity[numbers],
-            "noise": np.array([user.noise for user in users], float),
-            "quality": np.array([user.quality for user in users], float),
-            "kind": np.array([kinds.index(user.kind) for user in users]),
-        }
-        self._sent.pop("links", None)
-
-    def _links(self, state: dict[str, Any], arrays: Arrays) -> None:
-        model, count = self.run.model, len(self.numbers)
-        links, tastes = model._core.world.links, model._core.world.population.tastes
-        place = np.zeros(len(model.users), np.int32)
-        place[self.numbers] = np.arange(count)
-        arrays["leaders"], arrays["followers"] = place[links.leaders], place[links.followers]
-        bits = np.bitwise_count(tastes[links.leaders] ^ tastes[links.followers])
-        total, leaders = (np.bincount(arrays["followers"], each, count) for each in (bits, None))
-        arrays["distance"] = total / np.where(leaders, leaders, np.nan)
-        shares = follower_distribution(np.bincount(arrays["leaders"], minlength=max(count, 1)))
-        state["distribution"] = shares[shares["share"] > 0].to_numpy().tolist()
-
     def _news(self) -> dict[str, Any]:
         """Readers against quality, the most read of the latest news, and any warning."""
         model = self.run.model
@@ -167,17 +142,3 @@ class View:
             "hits": [news_details(model, number) for number in hits.tolist()],
             "warning": "" if self.run.lesson == INTRODUCTION else empty_feeds_warning(model._core),
         }
-
-
-def _seated(numbers: np.ndarray, is_present: np.ndarray) -> np.ndarray:
-    """The users present, each at the place that they had if that is possible.
-
-    >>> _seated(np.array([0, 1, 2]), np.array([True, False, True, True, True])).tolist()
-    [0, 3, 2, 4]
-    """
-    present = is_present.nonzero()[0]
-    free = np.isin(numbers, present, invert=True).nonzero()[0]
-    newcomers = np.setdiff1d(present, numbers)
-    numbers = numbers.copy()
-    numbers[free[: len(newcomers)]] = newcomers[: len(free)]
-    return np.append(np.delete(numbers, free[len(newcomers) :]), newcomers[len(free) :])

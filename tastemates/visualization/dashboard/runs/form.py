@@ -6,11 +6,12 @@ from typing import Any
 
 from tastemates.errors import InputError
 from tastemates.model.settings.changes import LIVE
-from tastemates.model.settings.declaration import refuse_unknown
-from tastemates.model.settings.parameters import DECLARATIONS
+from tastemates.model.settings.declaration import CUSTOM, refuse_unknown
+from tastemates.model.settings.parameters import DECLARATIONS, Parameters
 from tastemates.visualization.dashboard import limits
 from tastemates.visualization.dashboard.runs.address import as_text
-from tastemates.visualization.dashboard.runs.run import Run, checked_arguments, parameters_in
+from tastemates.visualization.dashboard.runs.arguments import checked_arguments, parameters_in
+from tastemates.visualization.dashboard.runs.run import Run
 
 FIELDS = DECLARATIONS | {"users": dataclasses.replace(DECLARATIONS["users"], high=limits.MAX_USERS)}
 """The declarations, with the page's own bounds."""
@@ -34,13 +35,13 @@ class Form:
 
     def edit(self, name: str, text: str) -> None:
         """Take a value."""
-        refuse_unknown([name], FIELDS)
+        refuse_unknown([name], [*FIELDS, *self._run.code.controls])
         self.edits[name] = text
         self.errors.pop(name, None)
         now = self._run.model.parameters
         try:
-            value = _parsed(name, text)
-            if name in LIVE and not (name == "spammers" and value < now.spammers):
+            value = self._parsed(name, text)
+            if name in LIVE and not _needs_reset(name, value, now):
                 if value != getattr(now, name):
                     limits.refuse_oversized(
                         now.replace(**{name: value}), self._run.model._core.inputs
@@ -66,6 +67,8 @@ class Form:
         model, valid = self._run.model, self._valid_edits()
         by_files = model._core.inputs.overruled_in_run(has_newcomers=model.parameters.turnover > 0)
         overruled = {*by_files, *["users"] * bool(model._core.inputs.names)}
+        code = self._run.code
+        own = code.controls | code.values_in(self._run.arguments)
         return {
             name: {
                 "text": self.edits.get(name, as_text(value)),
@@ -73,14 +76,22 @@ class Form:
                 "error": self.errors.get(name),
                 "isOverruled": name in overruled,
             }
-            for name, value in model.parameters.to_dict().items()
+            | ({"ownChoice": code.rules[name]} if name in code.rules else {})
+            for name, value in (model.parameters.to_dict() | own).items()
         }
+
+    def _parsed(self, name: str, text: str) -> Any:
+        code, text = self._run.code, text.strip().replace("−", "-")
+        if name not in code.controls:
+            return _parsed(name, text)
+        is_text = isinstance(code.controls[name], str)
+        return code.parsed(name, text if is_text else _with_decimal_point(text))
 
     def _valid_edits(self) -> dict[str, Any]:
         values = {}
         for name, text in self.edits.items():
             try:
-                value = _parsed(name, text)
+                value = self._parsed(name, text)
             except InputError:
                 continue
             if name not in LIVE or name not in self.errors:
@@ -97,14 +108,25 @@ class Form:
             self.errors[latest] = str(error)
 
 
+def _needs_reset(name: str, value: Any, now: Parameters) -> bool:
+    """Spammers cannot turn honest, and an own rule is handed to a model only as it is built."""
+    if name == "spammers":
+        return value < now.spammers
+    return str(value).startswith(CUSTOM) and value != getattr(now, name)
+
+
+def _with_decimal_point(text: str) -> str:
+    if _MAYBE_THOUSANDS.fullmatch(text):
+        raise InputError(f"Enter {text.replace(',', '.')} or {text.replace(',', '')}.")
+    return text.replace(",", ".") if _DECIMAL_COMMA.fullmatch(text) else text
+
+
 def _parsed(name: str, text: str) -> Any:
-    field, text = FIELDS[name], text.strip().replace("−", "-")
+    field = FIELDS[name]
     if not text and field.default is None and name != "seed":
         return None
-    if field.kind is float and _MAYBE_THOUSANDS.fullmatch(text):
-        raise InputError(f"Enter {text.replace(',', '.')} or {text.replace(',', '')}.")
-    if field.kind is float and _DECIMAL_COMMA.fullmatch(text):
-        text = text.replace(",", ".")
+    if field.kind is float:
+        text = _with_decimal_point(text)
     try:
         return field.check(text)
     except InputError:

@@ -4,21 +4,24 @@ import copy
 import hashlib
 import time
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from itertools import takewhile
 from typing import Any, NamedTuple, Self
 
 import numpy as np
 
 from tastemates.errors import InputError
-from tastemates.experiments.runs.sizing import read_inputs
 from tastemates.model import memory_use
-from tastemates.model.engine.chance import draw_seed
 from tastemates.model.news_model import NewsModel
 from tastemates.model.settings.changes import Change
 from tastemates.model.settings.declaration import STEPS
 from tastemates.model.settings.parameters import DECLARATIONS
-from tastemates.model.settings.specification import Specification
 from tastemates.visualization.dashboard import limits
 from tastemates.visualization.dashboard.lessons.catalogue import LESSONS
+from tastemates.visualization.dashboard.runs.arguments import (
+    checked_arguments,
+    code_in,
+    refuse_oversized_plan,
+)
 from tastemates.visualization.dashboard.runs.levels import Levels
 
 Progress = Iterator[tuple[int, int]]
@@ -55,7 +58,8 @@ class Run:
     Earlier steps are not stored. They are made again, from the start or from one of a few copies.
 
     Attributes:
-        arguments: Those of `NewsModel`, without the changes.
+        arguments: The checked settings, without the changes.
+        code: What its models are built with.
         script: Every change, made or still to come, in order.
         furthest: The latest step that was reached.
         rewinds: Rises whenever `model` becomes another object.
@@ -67,13 +71,18 @@ class Run:
         self, settings: Mapping[str, Any], lesson: str | None = None, by_hand: Sequence[Change] = ()
     ) -> None:
         self.arguments = checked_arguments(settings)
-        entries = [Entry(change, False) for change in self.arguments.pop("changes", None) or ()]
+        self.code = code_in(settings)
+        planned = self.arguments.pop("changes", None) or self.code.chosen.get("changes", ())
+        entries = [Entry(change, False) for change in planned]
         entries += [Entry(change, True) for change in by_hand]
         changes = [entry.change for entry in entries]
-        _refuse_oversized_plan(self.arguments, changes)
-        self.model = model = NewsModel(**self.arguments, changes=changes)
+        refuse_oversized_plan(self.arguments, changes)
+        self.model = model = self.code.build(self.arguments | {"changes": changes})
+        limits.refuse_oversized(model.initial_parameters, model._core.inputs)
         entries.sort(key=lambda entry: STEPS.check(entry.change["step"]))
-        checked = zip([*model.changes, *model.planned_changes], entries, strict=True)
+        # The user's own code may make further changes, which it makes again by itself.
+        made = model.changes[: len(entries) - len(model.planned_changes)]
+        checked = zip([*made, *model.planned_changes], entries, strict=True)
         self.script = [Entry(change, entry.is_by_hand) for change, entry in checked]
 
         self.lesson, self.findings = lesson, ""
@@ -85,11 +94,16 @@ class Run:
         self._seconds_since_snapshot = 0.0
 
     @classmethod
-    def from_checkpoint(cls, model: NewsModel) -> Self:
-        """Go on from a saved model."""
+    def from_checkpoint(cls, model: NewsModel, own: Mapping[str, Any] | None = None) -> Self:
+        """Go on from a saved model.
+
+        `own` has the user's `code`, values for its controls and, if they are known, the `changes`
+        that the model was given and did not make by itself.
+        """
         files = {"network": model._core.inputs.network, "users_file": model._core.inputs.table}
         settings = model.initial_parameters.to_dict() | files | {"changes": model.planned_changes}
-        run = cls(settings, by_hand=model.changes)
+        own = own or {}
+        run = cls({**settings, **own}, by_hand=() if "changes" in own else model.changes)
         run.skip_to(model)
         run._restore(model)
         return run
@@ -103,6 +117,19 @@ class Run:
     def by_hand(self) -> list[Change]:
         """The changes that were made on the page."""
         return [entry.change for entry in self.script if entry.is_by_hand]
+
+    @property
+    def own_scenario(self) -> dict[str, Any]:
+        """What `scenario_text` must know of a subclass, which sets some things by itself."""
+        if not self.code.is_subclass:
+            return {}
+        given = {name: self.arguments.get(name) for name in ("preset", *DECLARATIONS)}
+        given = {
+            n: v if v is None or n == "preset" else DECLARATIONS[n].check(v)
+            for n, v in given.items()
+        }
+        changes = [entry.change for entry in self.script]
+        return {"own": self.code.values_in(self.arguments), "given": given | {"changes": changes}}
 
     @property
     def is_trial(self) -> bool:
@@ -123,11 +150,11 @@ class Run:
     def skip_to(self, checkpoint: NewsModel) -> None:
         """Take a saved model as a later state of this run, if it has the same scenario."""
         made = [entry.change for entry in self.script if entry.change["step"] <= checkpoint.steps]
-        later = made[len(checkpoint.changes) :]
+        count = self._made_by(checkpoint)
         if (
             checkpoint.initial_parameters == self.model.initial_parameters
-            and made[: len(checkpoint.changes)] == checkpoint.changes
-            and all(change["step"] == checkpoint.steps for change in later)
+            and (self.code.is_own or made[:count] == checkpoint.changes)
+            and all(change["step"] == checkpoint.steps for change in made[count:])
         ):
             self.checkpoint, self.check = checkpoint, Check.of(checkpoint, checkpoint.steps)
             self.furthest = checkpoint.steps
@@ -141,11 +168,11 @@ class Run:
 
     def step(self) -> None:
         """Make one step, whatever the limits."""
-        model, began = self.model, time.thread_time()
+        model, last, began = self.model, self.model.steps, time.thread_time()
         try:
             model.step()
-        except InputError:  # a planned change names someone who has left, say
-            self._go_back_from_failure()
+        except (Exception, SystemExit):  # in the user's code, or in a change that cannot be made
+            self._go_back_from_failure(last)
             raise
         self._seconds_since_snapshot += time.thread_time() - began
         self.furthest = max(self.furthest, model.steps)
@@ -161,13 +188,19 @@ class Run:
         sizes = model.steps, len(model._core.world.ratings), len(model.news), len(model.users)
         if reason := limits.reason_to_stop(*sizes):
             raise InputError(reason)
+        if not model.running:
+            raise InputError(
+                f"The model has ended the run at step {model.steps:,}: running is false."
+            )
         self.step()
-        if self._seconds_since_snapshot > _SECONDS_BETWEEN_SNAPSHOTS:
+        # A copy would share what the user's functions hold, such as the model of a lambda's `self`.
+        if not self.code.is_own and self._seconds_since_snapshot > _SECONDS_BETWEEN_SNAPSHOTS:
             self._keep_snapshot()
 
     def go_to(self, step: int) -> Progress:
         """Go back or ahead to a step."""
         nearest = self._nearest_snapshot(step)
+        expected = Check.of(self.model, step) if step < self.model.steps else None
         if not (nearest.steps if nearest else 0) <= self.model.steps <= step:
             self._restore(nearest)
         while self.model.steps < step:
@@ -177,10 +210,16 @@ class Run:
             self.step_within_limits()
         if self.checkpoint and step < self.checkpoint.steps:
             self._refuse_unless_same(Check.of(self.checkpoint, step))
+        if expected and expected != Check.of(self.model, step):
+            raise InputError(
+                f"Made again, the run differs at step {step:,}. Your code must draw from "
+                "model.random or model.rng, and keep nothing outside the model. What Python did to "
+                "the model from outside is not made again."
+            )
 
     def intervene(self, act: Callable[[NewsModel], object]) -> None:
         """Make a change by hand. In the past, it takes the place of what had followed."""
-        model, made = self.model, len(self.model.changes)
+        model, made = self.model, len(self.script) - len(self.model.planned_changes)
         kept = [entry for entry in self.script[made:] if not entry.is_by_hand]
         if made + len(kept) >= limits.MAX_CHANGES:
             raise InputError(f"A run takes {limits.MAX_CHANGES} changes. Reset it to make more.")
@@ -202,17 +241,23 @@ class Run:
     def _restore(self, snapshot: NewsModel | None) -> None:
         changes = [entry.change for entry in self.script]
         if snapshot is None:
-            model = NewsModel(**self.arguments, changes=changes)
+            model = self.code.build(self.arguments | {"changes": changes})
         else:
             model = copy_of(snapshot)
-            model._core.changes.planned = changes[len(model.changes) :]
+            model._core.changes.planned = changes[self._made_by(model) :]
             model._core.changes.make_due()
         self.model, self._seconds_since_snapshot = model, 0.0
         self.rewinds += 1
 
-    def _go_back_from_failure(self) -> None:
+    def _made_by(self, model: NewsModel) -> int:
+        """How much of the script a model has made, beside any changes of the user's own code."""
+        if not self.code.is_own:
+            return len(model.changes)
+        made = iter(model.changes)
+        return sum(1 for _ in takewhile(lambda entry: entry.change in made, self.script))
+
+    def _go_back_from_failure(self, last: int) -> None:
         """A model whose step has failed is half made, so the step before takes its place."""
-        last = self.model.steps - 1
         self._restore(self._nearest_snapshot(last))
         while self.model.steps < last:
             self.model.step()
@@ -253,35 +298,3 @@ class Run:
 def copy_of(model: NewsModel) -> NewsModel:
     """A copy that goes its own way. News never change, and copying them would take longest."""
     return copy.deepcopy(model, {id(news): news for news in model.news})
-
-
-def parameters_in(change: Change) -> dict[str, Any]:
-    """The part of a change that sets parameters."""
-    return {name: value for name, value in change.items() if name in DECLARATIONS}
-
-
-def checked_arguments(settings: Mapping[str, Any]) -> dict[str, Any]:
-    """Arguments for `NewsModel`, if they are legal and within the dashboard's limits."""
-    arguments, inputs, parameters = read_inputs({n: v for n, v in settings.items() if n != "steps"})
-    limits.refuse_oversized(parameters, inputs)
-    if arguments.get("seed") is None:
-        arguments["seed"] = short_seed()
-    return arguments
-
-
-def _refuse_oversized_plan(arguments: Mapping[str, Any], changes: list[Change]) -> None:
-    """Changes of step 0 are made as the model is built, so this comes first."""
-    if len(changes) > limits.MAX_CHANGES:
-        raise InputError(f"The dashboard takes {limits.MAX_CHANGES} changes in a run.")
-    plan = Specification.of({**arguments, "changes": changes})
-    parameters, users, links = plan.parameters, 0, 0
-    for change in plan.changes:
-        parameters = parameters.replace(**parameters_in(change))
-        users += change.get("join", 0) - len(set(change.get("leave", ())))
-        links += len(change.get("link", ())) - len(change.get("unlink", ()))
-        limits.refuse_oversized(parameters, plan.inputs, users, links)
-
-
-def short_seed() -> int:
-    """A random seed that is short enough to read out in class."""
-    return draw_seed() % 10**6

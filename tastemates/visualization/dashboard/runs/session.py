@@ -15,14 +15,16 @@ from tastemates.visualization.dashboard.lessons.catalogue import (
     INTRODUCTION,
     LESSONS,
 )
+from tastemates.visualization.dashboard.own.code import OwnCode
 from tastemates.visualization.dashboard.runs.address import (
     address_of,
     file_labels,
     read_address,
     split_label,
 )
+from tastemates.visualization.dashboard.runs.arguments import code_in, short_seed
 from tastemates.visualization.dashboard.runs.form import Form
-from tastemates.visualization.dashboard.runs.run import Progress, Run, short_seed
+from tastemates.visualization.dashboard.runs.run import Progress, Run
 
 _SECONDS_PER_REQUEST = 0.025
 
@@ -31,6 +33,7 @@ class Session:
     """A run, its form, and what is selected in it.
 
     Attributes:
+        code: The user's own. Every run is built with it, except a lesson's.
         files: The labels of the files that the run was made on.
         awaited: An address that waits for its files to be uploaded.
     """
@@ -41,10 +44,19 @@ class Session:
         self.followed: int | None = None
         self._known_files: dict[str, Any] = {}
         self._addressed: tuple[Any, str] = (None, "")
-        if "checkpoint" in opening:
-            self.adopt(NewsModel.load(opening["checkpoint"]))
-        else:
+        self.code = code_in(opening)
+        self._values = self.code.values_in(opening)
+        if (model := opening.get("checkpoint")) is None:
             self._take(Run(opening))
+        else:
+            if not isinstance(model, NewsModel):
+                model = self.code.model_class.load(model, **self.for_loading)
+            self.adopt(model, **{key: opening[key] for key in opening.keys() & {"changes"}})
+
+    @property
+    def for_loading(self) -> dict[str, Any]:
+        """What a checkpoint of the user's code must be handed."""
+        return self.code.for_loading(self._values)
 
     @property
     def model(self) -> NewsModel:
@@ -61,11 +73,24 @@ class Session:
 
     def start(self, settings: Mapping[str, Any], lesson: str | None = None) -> None:
         """Begin a new run. The present one stays if the settings are refused."""
-        self._take(_built(settings, lesson))
+        self._take(_built({**settings} if lesson else {**settings, "code": self.code}, lesson))
 
-    def adopt(self, model: NewsModel) -> None:
+    def adopt(self, model: NewsModel, **plan: Any) -> None:
         """Go on with a model from a checkpoint."""
-        self._take(Run.from_checkpoint(model))
+        values = self.code.values_kept_by(model, self._values)
+        self._take(Run.from_checkpoint(model, {"code": self.code, **values, **plan}))
+
+    def rebuild_with(self, code: OwnCode, step: int) -> Progress:
+        """Make the same run again up to this step, with code that was edited."""
+        old, values = self.run, code.values_that_fit(self._values)
+        if not old.lesson:
+            plain = {n: value for n, value in old.arguments.items() if n not in old.code.controls}
+            plan = None if "changes" in old.code.chosen else old.planned
+            run = _built(plain | values | {"code": code, "changes": plan}, None, old.by_hand)
+            self._take(run)
+        self.code, self._values = code, values
+        if not old.lesson:
+            yield from self.go_to(step)
 
     def start_lesson(self, key: str) -> None:
         """Set a lesson up, with the present seed."""
@@ -74,11 +99,11 @@ class Session:
 
     def start_preset(self, name: str) -> None:
         """Start from a preset, with the present seed and without any uploaded files."""
-        self.start({"preset": name, "seed": self.model.seed})
+        self.start({"preset": name, "seed": self.model.seed, **self._values})
 
     def start_with(self, **files: Any) -> None:
         """Start again with another network or table of users, and without a lesson's settings."""
-        plain = {"preset": "classroom", "seed": self.model.seed}
+        plain = {**self.code.start, "seed": self.model.seed, **self._values}
         settings = plain if self.run.lesson else self.form.settings()
         settings |= files | {"users": None, "changes": None}
         if (table := files.get("users_file")) and "tastes" in table.frame:
@@ -89,7 +114,7 @@ class Session:
     def reset(self, new_seed: bool = False) -> None:
         """Start again from step 0 with what the form shows, and without a lesson's trial."""
         if self.form.errors:
-            labels = ", ".join(DECLARATIONS[name].label for name in self.form.errors)
+            labels = ", ".join(getattr(DECLARATIONS.get(n), "label", n) for n in self.form.errors)
             raise InputError(f"First correct this under Settings: {labels}.")
         seed = {"seed": short_seed()} if new_seed else {}
         self.start(self.form.settings() | seed, self.run.lesson)
@@ -97,13 +122,14 @@ class Session:
     def open(self, text: str) -> Progress:
         """Rebuild the run of an address. The present one stays if that is refused."""
         try:
-            address = read_address(text)
+            address = read_address(text, self.code)
             settings = _lesson_settings(address.lesson) if address.lesson else {}
             files = {key: self._file(key, label) for key, label in address.files.items()}
             if not (missing := [key for key, file in files.items() if file is None]):
                 run = _built(settings | address.settings | files, address.lesson, address.by_hand)
         except InputError as error:
-            raise InputError(f"The address cannot be opened. {error}") from None
+            error.args = (f"The address cannot be opened. {error}",)
+            raise
         if missing:
             self.awaited = text
             names = " and ".join(split_label(address.files[key])[0] for key in missing)
@@ -119,7 +145,7 @@ class Session:
 
     def is_awaited(self, key: str, label: str, file: Any) -> bool:
         """Whether the waiting address needs this file. If so, it is kept for that."""
-        wanted = read_address(self.awaited).files.get(key) if self.awaited else None
+        wanted = read_address(self.awaited, self.code).files.get(key) if self.awaited else None
         if not wanted or split_label(wanted)[1] != split_label(label)[1]:
             return False
         self._known_files[key + split_label(label)[1]] = file
@@ -175,6 +201,8 @@ class Session:
 
     def _take(self, run: Run) -> None:
         self.run, self.form, self.awaited = run, Form(run), ""
+        if not run.lesson:
+            self._values = run.code.values_in(run.arguments)
         self.selected = self.followed = None
         self._addressed = (None, "")
         self.files = file_labels(run.model._core.inputs)

@@ -18,6 +18,7 @@ from tastemates.visualization.dashboard.serving.tabs import Tab, Tabs
 # Codes of a closing websocket; web/link/socket.js knows the last two.
 _GOING_AWAY, _NOT_UNDERSTOOD, _GOODBYE, _FULL = 1001, 1003, 4000, 4001
 _SECONDS_BETWEEN_SIGNS_OF_LIFE = 1
+_SECONDS_BETWEEN_LOOKS = 0.5
 
 
 def application(opening: Mapping[str, Any], root: str) -> ASGIApp:
@@ -32,10 +33,11 @@ def application(opening: Mapping[str, Any], root: str) -> ASGIApp:
             return await socket.close(_NOT_UNDERSTOOD)
         if not (tab := tabs.enter(key)):
             return await socket.close(_FULL, str(limits.MAX_TABS))
-        code = None
+        code, telling = None, asyncio.create_task(_tell_of_edits(socket, tab))
         try:
             code = await _answer_all(socket, tab)
         finally:
+            telling.cancel()
             tabs.leave(key, for_good=code in (_GOING_AWAY, _GOODBYE))
 
     async def free_tabs() -> None:
@@ -54,6 +56,15 @@ def application(opening: Mapping[str, Any], root: str) -> ASGIApp:
     app = Starlette(routes=[WebSocketRoute("/socket", talk), *routes], lifespan=lifespan)
     app.router.redirect_slashes = False
     return app
+
+
+async def _tell_of_edits(socket: WebSocket, tab: Tab) -> None:
+    """Under --reload, say that the user's file was saved, until the page has asked for it."""
+    with contextlib.suppress(WebSocketDisconnect, RuntimeError):  # the socket has closed
+        while True:
+            await asyncio.sleep(_SECONDS_BETWEEN_LOOKS)
+            if tab.conversation.is_outdated:
+                await socket.send_text("edited")
 
 
 async def _answer_all(socket: WebSocket, tab: Tab) -> int:

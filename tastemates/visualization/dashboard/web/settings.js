@@ -2,18 +2,18 @@
 import { choice, h, setText } from "./dom.js";
 
 const SLIDERS = { similarity_weight: [0, 1, 0.05], random_share: [0, 1, 0.05], spammers: [0, 0.5, 0.01], serendipity: [0, 1, 0.05] };
+const words = (value) => ({ true: "yes", false: "no" })[value] ?? value.replace(/^custom:/, "").replaceAll("_", " ");
 
 class Field {
-  constructor(app, { name, label, symbol, meaning, live, choices, whole }) {
+  constructor(app, { name, label, symbol, meaning, live, choices, whole, isText }) {
     const send = (text) => {
       this.isBeingTyped = false;
       app.send({ action: "edit", name, text });
     };
-    const words = (value) => ({ true: "yes", false: "no" })[value] ?? value.replaceAll("_", " ");
     this.input = choices.length
       ? choice(label, choices.map((value) => [value, words(value)]), send)
       : h("input", {
-          "aria-label": label, inputmode: whole ? "numeric" : "decimal", autocomplete: "off",
+          "aria-label": label, inputmode: isText ? "text" : whole ? "numeric" : "decimal", autocomplete: "off",
           placeholder: { users: "all tastes", memory: "all" }[name] ?? null,
           oninput: () => (this.isBeingTyped = true),
           onblur: () => (this.isBeingTyped = false),
@@ -33,7 +33,12 @@ class Field {
     this.meaning = meaning;
   }
 
-  show({ text, waits, error, isOverruled }) {
+  show({ text, waits, error, isOverruled, ownChoice }) {
+    if (ownChoice !== this.ownOption?.value) {
+      this.ownOption?.remove();
+      this.ownOption = ownChoice && h("option", { value: ownChoice }, words(ownChoice));
+      if (ownChoice) this.input.prepend(this.ownOption);
+    }
     if (!this.isBeingTyped) {
       this.input.value = text;
       if (this.slider) this.slider.value = text;
@@ -56,15 +61,29 @@ export class SettingsPanel {
       if (name) app.restart({ action: "preset", name });
       preset.value = "";
     });
+    [this.app, this.ownFields, this.inForce, this.ownBox] = [app, new Map(), h("ul"), h("div")];
+    this.own = h("details.tm-own", { open: true, hidden: true }, h("summary", {}, "Your model"), this.inForce, this.ownBox);
     this.element = h("div", {},
       h("div.tm-field", {}, h("label", {}, h("span", {}, "Start from a preset"), preset)),
+      this.own,
       page.groups.map(([title, fields], place) =>
         h("details", { open: place === 0 }, h("summary", {}, title), fields.map(field))));
   }
 
-  update({ form }) {
+  update({ form, run, inForce = [] }) {
+    this.showOwn(run.own?.fields ?? [], inForce);
     if (form === this.shown) return;
     this.shown = form;
-    for (const [name, field] of this.fields) field.show(form[name]);
+    for (const [name, field] of [...this.fields, ...this.ownFields]) field.show(form[name]);
+  }
+
+  // The fields of the user's own arguments come and go with their code.
+  showOwn(fields, inForce) {
+    const description = JSON.stringify([fields, inForce]);
+    if (description === this.ownShown) return;
+    [this.ownShown, this.shown, this.own.hidden] = [description, null, !fields.length && !inForce.length];
+    this.inForce.replaceChildren(...inForce.map(([role, name]) => h("li", {}, h("span.tm-soft", {}, `${role} `), h("b", {}, name))));
+    this.ownFields = new Map(fields.map((each) => [each.name, new Field(this.app, each)]));
+    this.ownBox.replaceChildren(...[...this.ownFields.values()].map((field) => field.element));
   }
 }

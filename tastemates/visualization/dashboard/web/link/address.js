@@ -21,34 +21,43 @@ export function firstAddress() {
 
 /**
  * @param {App} app
+ * @param {AbortSignal} [signal] Ends it.
  * @returns {() => void} What to call after each frame.
  */
-export function keepAddress(app) {
+export function keepAddress(app, signal) {
   let writtenAt = 0;
   let timer = 0;
   let written = "";
   const write = () => {
     timer = 0;
     const address = app.data?.address;
-    if (!address || address === written) return;
+    if (!address || address === written || signal?.aborted) return;
     history.replaceState(null, "", `#${address}`);
     written = address;
     writtenAt = performance.now();
   };
-  addEventListener("hashchange", ({ newURL }) => {
-    const address = new URL(newURL).hash.slice(1);
-    clearTimeout(timer);
-    timer = 0;
-    written = "";
-    app.restart(address ? { action: "open", address } : { action: "hello" });
-  });
-  addEventListener("pagehide", () => {
-    try {
-      sessionStorage.setItem(LAST, timer ? app.data.address : location.hash.slice(1));
-    } catch {
-      // Then a reload may be half a second behind.
-    }
-  });
+  addEventListener(
+    "hashchange",
+    ({ newURL }) => {
+      const address = new URL(newURL).hash.slice(1);
+      clearTimeout(timer);
+      timer = 0;
+      written = "";
+      app.restart(address ? { action: "open", address } : { action: "hello" });
+    },
+    { signal },
+  );
+  addEventListener(
+    "pagehide",
+    () => {
+      try {
+        sessionStorage.setItem(LAST, timer ? app.data.address : location.hash.slice(1));
+      } catch {
+        // Then a reload may be half a second behind.
+      }
+    },
+    { signal },
+  );
   return () => {
     const wait = writtenAt + MS_BETWEEN_WRITES - performance.now();
     if (wait <= 0 && !timer) write();

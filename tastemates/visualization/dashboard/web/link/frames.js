@@ -3,7 +3,16 @@
 
 /** @import { Data, Message } from "./types.js" */
 
+export const REPORTER = "reporter ";
 export const SERIES = ["approval_fraction", "feed_fill", "spam_fraction", "average_differences", "read_differences"];
+
+/**
+ * The names of a frame's series: ours, and the user's own reporters.
+ * @param {Message} arrays
+ */
+export function seriesIn(arrays) {
+  return [...SERIES, ...Object.keys(arrays).filter((name) => name.startsWith(REPORTER))];
+}
 
 /**
  * @param {Data} data
@@ -11,12 +20,23 @@ export const SERIES = ["approval_fraction", "feed_fill", "spam_fraction", "avera
  * @param {Message} arrays
  */
 export function mergeFrame(data, state, arrays) {
-  Object.assign(data, state, arrays);
-  for (const name of SERIES) {
+  mergeUsers(data, state, arrays);
+  for (const name of seriesIn(arrays)) {
     data.series[name] ??= [];
     data.series[name].length = state.firstRow;
     for (const value of arrays[name]) data.series[name].push(value);
   }
+  if (data.followed) Object.assign(data, spread(data, data.followed.author, data.cascade, data.step));
+}
+
+/**
+ * All that a picture of the network needs.
+ * @param {Data} data
+ * @param {Message} state
+ * @param {Message} arrays
+ */
+export function mergeUsers(data, state, arrays) {
+  Object.assign(data, state, arrays);
   if (arrays.numbers) {
     data.count = data.numbers.length;
     data.placeOf = new Map(Array.from(data.numbers, (user, place) => [user, place]));
@@ -27,7 +47,6 @@ export function mergeFrame(data, state, arrays) {
     data.followerCounts = counts;
     data.bySize = Int32Array.from(counts.keys()).sort((a, b) => counts[a] - counts[b] || b - a);
   }
-  if (data.followed) Object.assign(data, spread(data, data.followed.author, data.cascade, data.step));
 }
 
 /**

@@ -1,6 +1,7 @@
 // @ts-check
 // The entry of the widget on the Solara page that `tastemates dashboard` serves.
 import { App } from "../main.js";
+import { followEdits } from "../own/reloading.js";
 import { firstAddress, keepAddress } from "./address.js";
 import { SocketModel } from "./socket.js";
 
@@ -11,6 +12,7 @@ export default {
     const app = new App(model, { ownsPage: true });
     app.onframe = keepAddress(app);
     model.onreturn = () => app.connection.send({ action: "hello" });
+    followEdits(app, model);
     document.getElementById("loading")?.remove();
     el.classList.add("tm-page");
     el.append(app.element);

@@ -36,6 +36,8 @@ export class SocketModel {
     /** What keeps the page from working at the moment, if anything. */
     this.trouble = "";
     this.onreturn = () => {};
+    this.onedited = () => {};
+    this.onreply = (/** @type {Message} */ _reply) => {};
     addEventListener("pagehide", () => this.#drop(GOODBYE));
     setInterval(() => this.#watch(), 200);
     this.#watch();
@@ -98,6 +100,7 @@ export class SocketModel {
 
   /** @param {ArrayBuffer | string} data */
   #hear(data) {
+    if (data === "edited") return this.onedited();
     this.#heardAt = performance.now();
     this.#failures = 0;
     this.trouble = "";
@@ -108,6 +111,7 @@ export class SocketModel {
     this.#patience = PATIENCE_MS;
     this.#wasAnswered = true;
     this.address = reply.state?.address ?? this.address;
+    this.onreply(reply);
     this.#listener(reply, buffers);
   }
 

@@ -6,6 +6,14 @@
 /** @typedef {(reply: Message, buffers: ArrayBufferView[]) => void} Listener */
 
 /**
+ * What a widget is given to talk to Python.
+ * @typedef {object} Channel
+ * @property {(event: string, listener: Listener) => void} on
+ * @property {(event: string, listener: Listener) => void} off
+ * @property {(request: Message, callbacks: undefined, buffers: ArrayBuffer[]) => void} send
+ */
+
+/**
  * @typedef {object} News
  * @property {number} news
  * @property {number} author
@@ -56,6 +64,7 @@
  * @property {Record<string, string>} values
  * @property {string[]} files
  * @property {number} inventedTastes
+ * @property {{edition: number, values: Record<string, string>} | null} own Of the user's own code.
  */
 
 /**
@@ -79,6 +88,8 @@
  * @property {Int32Array} followerCounts
  * @property {Int32Array} bySize Places, from the fewest followers to the most.
  * @property {Int32Array} taste
+ * @property {string[]} [attributes] The users' own numeric attributes.
+ * @property {[string, string][]} [inForce] The role and name of each class of the user's.
  * @property {Float32Array} distance Each user's mean differences from their leaders.
  * @property {{user: number} | null} selected
  * @property {News | null} followed

@@ -1,0 +1,1 @@
+"""The Solara components that users put on their own pages."""

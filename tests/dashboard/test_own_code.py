@@ -1,0 +1,313 @@
+"""A user's own class, rules and reporters in the dashboard, without a browser."""
+
+import random
+import re
+from pathlib import Path
+
+import networkx as nx
+import numpy as np
+import pandas as pd
+import pytest
+from helpers import ROOT, assert_refused, assert_same_run, invoke, small_model
+
+import tastemates
+from tastemates import InputError, NewsModel, Parameters, Recommender, RewiringRule, User
+from tastemates.experiments.model_file import ModelFile
+from tastemates.visualization.dashboard.conversation import Conversation
+from tastemates.visualization.dashboard.opening import opening_with_file
+
+HERD = (ROOT / "examples" / "herd.py").read_text(encoding="utf-8")
+SMALL = {"preset": "classroom", "users": 30, "seed": 1}
+
+
+class Counting(User):
+    mood = "fine"
+
+    def setup(self):
+        self.seen = 0
+
+    def step(self):
+        self.seen += len(self.feed)
+        super().step()
+
+    @property
+    def rarity(self):
+        return 1 / self.seen
+
+
+class Flat(tastemates.Similarity):
+    def between(self, model, follower, leader):
+        return 0.5
+
+
+class Newest(Recommender):
+    def feed(self, model, user):
+        return [n for n in range(len(model.news))[-2:] if n not in model.ratings_of(user)]
+
+
+class Stay(RewiringRule):
+    def swap(self, model, user):
+        return None
+
+
+class Mine(NewsModel):
+    def __init__(self, shock=4, share=0.2, loud=False, step=1, log="out.csv", **kwargs):
+        self.shock, self.share = shock, share
+        reporters = {"twice": lambda _: 2 * self.steps, "word": lambda _: "text"}
+        own = {"rewiring": Stay, "user_class": Counting, "model_reporters": reporters}
+        super().__init__(preset="classroom", users=30, leaders=3, **own, **kwargs)
+
+    def step(self):
+        super().step()
+        if self.steps == self.shock:
+            self.add_user()
+            self.change(spammers=self.share)
+
+
+def ask(talk, action, *buffers, **request):
+    """The reply and its arrays, once any long work is done."""
+    talk = getattr(talk, "conversation", talk)
+    reply, arrays = talk.answer({"action": action, **request}, buffers)
+    while "progress" in reply:
+        reply, arrays = talk.answer({"goesOn": True}, [])
+    for (name, kind), content in zip(reply["buffers"], arrays, strict=True):
+        reply[name] = content if kind == "bytes" else np.frombuffer(content, kind)
+    return reply
+
+
+def plain(steps, cls=NewsModel, **arguments):
+    model = cls(**arguments)
+    model.run(steps)
+    return model
+
+
+@pytest.mark.parametrize(
+    "given",
+    [
+        {"user_class": Counting},
+        {"user_class": [Counting, tastemates.Spammer], "spammers": 0.1},
+        {"similarity": Flat},
+        {"similarity": Flat()},
+        {"recommender": Newest},
+        {"rewiring": Stay()},
+        {"model_reporters": {"count": lambda model: len(model.news), "clock": "steps"}},
+        {"agent_reporters": {"fans": "followers"}, "tables": {"notes": ["text"]}},
+        {"agenttype_reporters": {User: {"fans": "followers"}}},
+        {"threads": 1, "changes": [{"step": 3, "reads": 1}]},
+        {"seed": None, "rng": 5},
+        {"preset": None, "users": None, "seed": None, "parameters": Parameters(**SMALL, reads=1)},
+        {"users": None, "network": nx.cycle_graph(9), "edge_direction": "both"},
+        {"users": None, "users_file": pd.DataFrame({"name": list("abcdef"), "activity": 1.0})},
+    ],
+    ids=lambda given: list(given)[-1],
+)
+def test_the_widget_takes_what_the_model_takes_and_keeps_it(given):
+    """Releases 1.0.0 and 1.1.0 both document `dashboard` as taking the model's arguments."""
+    arguments = {name: value for name, value in (SMALL | given).items() if value is not None}
+    widget, expected = tastemates.dashboard(**arguments), plain(12, **arguments)
+    for actions in ([("go", 12)], [("go", 3), ("go", 12)], [("reset", 0), ("go", 12)]):
+        for action, step in actions:
+            assert "error" not in ask(widget, action, step=step)
+        assert_same_run(widget.model, expected)
+    for name in ("agent_reporters", "agenttype_reporters", "tables"):
+        assert getattr(widget.model.datacollector, name).keys() == given.get(name, {}).keys()
+    again = tastemates.dashboard(**arguments)
+    assert "error" not in ask(again, "open", address=widget.conversation.session.address)
+    assert_same_run(again.model, expected)
+
+
+def test_the_widget_opens_each_documented_source():
+    Path("run.toml").write_text('preset = "classroom"\nusers = 30\nseed = 1\nsteps = 4')
+    assert tastemates.dashboard("run.toml", leaders=2).model.parameters.leaders == 2
+    built = plain(4, **SMALL)
+    Path("run").mkdir()
+    built.save("run/checkpoint.zip")
+    for source in (Path("run"), "run/checkpoint.zip", built):
+        widget = tastemates.dashboard(source)
+        ask(widget, "go", step=6)
+        assert_same_run(widget.model, plain(6, **SMALL))
+    assert built.steps == 4
+    assert type(tastemates.dashboard(Mine).model) is Mine
+
+
+@pytest.mark.parametrize(
+    ("source", "given", "cause"),
+    [
+        (lambda: Mine(seed=1), {}, "pass model_class=Mine"),
+        (lambda: small_model(0, rewiring=Stay), {}, "pass rewiring=Stay"),
+        (lambda: small_model(0, model_reporters={"a": "steps"}), {}, "model_reporters="),
+        (lambda: small_model(0), {"leaders": 2}, "leave out leaders"),
+        (nx.DiGraph, {}, "by name"),
+        (lambda: None, {"model_class": Stay}, "subclass of tastemates.NewsModel"),
+        (lambda: None, {"model_class": Mine, "shok": 1}, "Did you mean 'shock'"),
+        (lambda: None, {"model_class": Mine, "users": 6000}, "6,000 users"),
+    ],
+)
+def test_what_cannot_be_shown_says_what_to_pass(source, given, cause):
+    with pytest.raises(InputError, match=cause):
+        tastemates.dashboard(source(), **given)
+
+
+def test_own_numbers_and_names_reach_the_page():
+    widget = tastemates.dashboard(model_class=Mine, seed=1)
+    first = ask(widget, "hello")
+    assert first["state"]["inForce"] == [
+        ("model", "Mine"),
+        ("rewiring", "Stay"),
+        ("users", "Counting"),
+    ]
+    fields = first["state"]["run"]["own"]["fields"]
+    assert [field["name"] for field in fields] == ["shock", "share", "loud", "step"]
+    reply = ask(widget, "go", step=3)
+    assert reply["reporter twice"].tolist() == [2, 4, 6]
+    assert np.isnan(reply["reporter word"]).all()
+    seen = np.array([user.seen for user in widget.model.users], float)
+    assert reply["state"]["attributes"] == ["seen", "rarity"]
+    assert reply["own seen"].tolist() == seen.tolist()
+    assert reply["own rarity"] == pytest.approx(1 / np.where(seen, seen, np.nan), nan_ok=True)
+
+
+def test_own_arguments_travel_in_the_link_and_outlast_presets_and_lessons():
+    widget = tastemates.dashboard(model_class=Mine, seed=1, shock=2)
+    for name, text in {"share": "0,5", "loud": "true", "step": "7", "leaders": "4"}.items():
+        assert ask(widget, "edit", name=name, text=text)["state"]["form"][name]["waits"]
+    ask(widget, "reset")
+    ask(widget, "go", step=5)
+    ask(widget, "edit", name="reads", text="1")
+    address = ask(widget, "go", step=8)["state"]["address"]
+    assert (
+        address
+        == "model=Mine&seed=1&leaders=4&shock=2&share=0.5&loud=true&own.step=7&at5=reads:1&step=8"
+    )
+    other = tastemates.dashboard(model_class=Mine, share=0.1)
+    ask(other, "open", address=address)
+    assert_same_run(other.model, widget.model)
+    assert (len(other.model.users), other.model.parameters.leaders) == (31, 4)
+    assert "--model FILE.py:Mine" in ask(tastemates.dashboard(), "open", address=address)["error"]
+
+    assert "without your own code" in ask(widget, "lesson", name="spam")["notice"]
+    assert type(widget.model) is NewsModel
+    ask(widget, "preset", name="classroom")
+    assert (widget.model.share, type(widget.model.rules["rewiring"])) == (0.5, Stay)
+
+
+def test_a_page_cannot_name_a_file_through_an_own_argument():
+    class Logged(NewsModel):
+        def __init__(self, tag="a", target=None, log="out.csv", **kwargs):
+            super().__init__(**kwargs)
+
+    widget = tastemates.dashboard(model_class=Logged, users=30)
+    for address in ("tag=../x", "target=mine.py", "log=other"):
+        assert "cannot be opened" in ask(widget, "open", address=address)["error"]
+    assert "error" not in ask(widget, "open", address="users=30&tag=two words&target=3")
+
+
+@pytest.mark.parametrize("own", [{"rewiring": Stay, "users": 30}, {"model_class": Mine}])
+def test_a_built_in_rule_can_take_the_place_of_an_own_one_and_give_it_back(own):
+    widget = tastemates.dashboard(seed=1, **own)
+    ask(widget, "edit", name="rewiring", text="hybrid")
+    state = ask(widget, "reset")["state"]
+    assert ("rewiring", "Stay") not in state["inForce"]
+    other = tastemates.dashboard(**own)
+    ask(other, "open", address=state["address"])
+    assert other.model.parameters.rewiring == "hybrid"
+    ask(widget, "edit", name="rewiring", text=state["form"]["rewiring"]["ownChoice"])
+    assert ("rewiring", "Stay") in ask(widget, "reset")["state"]["inForce"]
+
+
+def test_downloads_open_again_only_with_the_model_that_they_name():
+    widget = tastemates.dashboard(model_class=Mine, seed=1, shock=2)
+    ask(widget, "go", step=6)
+    for what in ("scenario", "checkpoint"):
+        file = ask(widget, "download", what=what)
+        upload = {"what": what, "name": file["fileName"]}
+        other = tastemates.dashboard(model_class=Mine)
+        assert "error" not in ask(other, "upload", file["file"], **upload)
+        assert_same_run(other.model, widget.model)
+        assert "shock=2" in other.conversation.session.address
+        refusal = ask(tastemates.dashboard(), "upload", file["file"], **upload)["error"]
+        assert "--model FILE.py:Mine" in refusal
+
+
+def test_an_exception_shows_its_line_and_leaves_the_step_before(caplog):
+    def fragile(model):
+        return 1 / (4 - model.steps)
+
+    widget = tastemates.dashboard(**SMALL, model_reporters={"fragile": fragile})
+    line = fragile.__code__.co_firstlineno + 1
+    for _ in range(2):
+        reply = ask(widget, "go", step=9)
+        assert reply["error"].startswith(f"test_own_code.py, line {line}, in fragile: ZeroDivision")
+        assert reply["state"]["step"] == 3
+    assert "Traceback" in caplog.text
+
+
+def test_a_run_that_ends_itself_or_cannot_be_repeated_says_so():
+    class Careless(User):
+        def approves(self, news):
+            return luck.random() < 0.5
+
+    luck = random.Random(1)
+    widget = tastemates.dashboard(preset="classroom", seed=1, user_class=Careless)
+    ask(widget, "go", step=12)
+    assert "model.random" in ask(widget, "go", step=10)["error"]
+    widget.model.running = False
+    assert "ended the run at step 10" in ask(widget, "advance", steps=1)["error"]
+
+
+def test_saving_the_file_makes_the_same_run_with_the_new_code():
+    def saved(text):
+        path.write_text(text)
+        assert talk.is_outdated
+        reply = ask(talk, "reload")
+        assert not talk.is_outdated
+        return reply
+
+    (path := Path("herd.py")).write_text(HERD)
+    opening = opening_with_file(None, SMALL, ModelFile("herd.py:Herd"), {"meetings": "3"}, True)
+    talk = Conversation(opening)
+    ask(talk, "go", step=2)
+    ask(talk, "edit", name="reads", text="1")
+    ask(talk, "go", step=20)
+    first = talk.session.model
+
+    assert re.match(
+        r"herd.py, line 6: .*\n.*last worked", saved(HERD.replace("Rule):", "Rule)"))["error"]
+    )
+    assert talk.session.model is first
+    reply = saved(HERD.replace("other.followers", "other.folowers"))
+    assert "herd.py, line 10, in <lambda>: AttributeError" in reply["error"]
+    assert reply["replacesRun"]
+    assert reply["state"]["step"] < 20
+    reply = saved(HERD.replace("star = max", "star = min"))
+    assert not reply["replacesRun"]  # the page keeps the whole run that it has pinned
+    edited = ModelFile("herd.py").load()
+    expected = plain(20, edited, **SMALL, meetings=3, changes=[{"step": 2, "reads": 1}])
+    assert_same_run(talk.session.model, expected)
+    assert set(expected.network.edges) != set(first.network.edges)
+
+    saved(HERD.replace("meetings", "tries"))
+    assert talk.session.model.tries == ask(Conversation(opening), "go", step=2)["state"]["step"]
+
+
+@pytest.mark.slow
+def test_a_run_s_folder_goes_back_and_is_exported_with_its_model():
+    shocked = f"--model={ROOT / 'examples' / 'shocked.py'}:Shocked"
+    flags = ["--users=30", "--steps=8", "--set=shock_at=3", "--seed=1", "--out=run"]
+    assert invoke("run", shocked, *flags).exit_code == 0
+    cls = ModelFile(shocked.removeprefix("--model=")).load()
+    widget = tastemates.dashboard("run", model_class=cls)
+    for step in (8, 5, 10):
+        assert "error" not in ask(widget, "go", step=step)
+        assert_same_run(widget.model, plain(step, cls, users=30, seed=1, shock_at=3))
+    assert_refused(invoke("dashboard", "run"), "--model FILE.py:Shocked")
+    assert_refused(invoke("dashboard", "--reload"), "--model")
+
+
+def test_the_widget_acts_once_on_a_request_that_is_sent_again():
+    widget, steps = tastemates.dashboard(**SMALL), []
+    widget.send = lambda reply, _: steps.append(reply["state"]["step"])
+    for viewer, number in (("a", 1), ("a", 1), ("b", 1), ("a", 1), ("a", 2)):
+        request = {"action": "advance", "steps": 1, "viewer": viewer, "number": number}
+        widget._handle_custom_msg(request, [])
+    assert steps == [1, 1, 2, 1, 3]
