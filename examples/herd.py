@@ -14,7 +14,7 @@ class FollowTheCrowd(RewiringRule):
 
 
 class Herd(NewsModel):
-    def __init__(self, meetings=2, **kwargs):
+    def __init__(self, meetings=10, **kwargs):
         self.meetings = meetings
         reporters = {"largest_hub": lambda model: max(user.followers for user in model.agents)}
         super().__init__(rewiring=FollowTheCrowd, model_reporters=reporters, **kwargs)

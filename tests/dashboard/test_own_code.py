@@ -287,7 +287,7 @@ def test_saving_the_file_makes_the_same_run_with_the_new_code():
     assert set(expected.network.edges) != set(first.network.edges)
 
     saved(HERD.replace("meetings", "tries"))
-    assert talk.session.model.tries == ask(Conversation(opening), "go", step=2)["state"]["step"]
+    assert talk.session.model.tries == Conversation(opening).started().model.tries == 10
 
 
 @pytest.mark.slow

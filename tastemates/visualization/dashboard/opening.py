@@ -28,7 +28,7 @@ from tastemates.visualization.dashboard.runs.session import Session
 Source = str | os.PathLike[str] | NewsModel | type[NewsModel] | Parameters | None
 
 
-def opening_settings(source: Source, flags: Mapping[str, Any]) -> dict[str, Any]:
+def opening_settings(source: Any, flags: Mapping[str, Any]) -> dict[str, Any]:
     """A checked opening, from a file, a folder or a model and the arguments of `dashboard`."""
     given = {name: value for name, value in flags.items() if value is not None}
     if "model" in given and source is None:

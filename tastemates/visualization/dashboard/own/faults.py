@@ -8,8 +8,8 @@ from pathlib import Path
 from tastemates.errors import InputError
 
 logger = logging.getLogger("tastemates")
-_PACKAGE = Path(__file__).parents[3]
-_LIBRARIES = [sysconfig.get_path(name) for name in ("stdlib", "purelib", "platlib")]
+_LIBRARIES = [Path(sysconfig.get_path(name)) for name in ("stdlib", "purelib", "platlib")]
+_LIBRARIES.append(Path(__file__).parents[3])  # wherever we are installed
 
 
 def reported(error: BaseException) -> str:
@@ -31,6 +31,6 @@ def reported(error: BaseException) -> str:
 
 def _is_users(file: str) -> bool:
     path = Path(file)
-    is_library = any(path.is_relative_to(each) for each in (_PACKAGE, *_LIBRARIES))
+    is_library = any(path.is_relative_to(each) for each in _LIBRARIES)
     # Compiled libraries give paths within their own sources.
     return not is_library and not file.startswith("<frozen") and path.suffix not in (".pyx", ".pxi")

@@ -26,7 +26,7 @@ def attribute_arrays(users: Sequence[User]) -> dict[str, np.ndarray]:
     """By name, each own attribute that is a number for at least one of these users."""
     names = {name for cls in set(map(type, users)) for name in _declared_by(cls)}
     names.update(*map(own_attributes, users))
-    arrays = {}
+    arrays: dict[str, np.ndarray] = {}
     for name in sorted(each for each in names if not each.startswith("_")):
         values = _as_numbers(_read(user, name) for user in users)
         if not np.isnan(values).all() and len(arrays) < MOST_SHOWN:
@@ -55,6 +55,6 @@ def _read(user: User, name: str) -> Any:
 
 def _as_numbers(values: Iterable[Any]) -> np.ndarray:
     """Frames carry 32-bit floats, and what is beyond those cannot be drawn."""
-    is_number = (numbers.Real, np.bool_)
+    is_number: Any = (numbers.Real, np.bool_)
     kept = (v if isinstance(v, is_number) and abs(v) < 1e38 else math.nan for v in values)
     return np.fromiter(kept, float)
