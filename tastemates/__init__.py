@@ -18,10 +18,14 @@ if TYPE_CHECKING:
     from tastemates.model.news_model import NewsModel
     from tastemates.model.settings.parameters import Parameters
     from tastemates.model.strength.similarity import Similarity
+    from tastemates.visualization.dashboard.components.dashboard import Dashboard
+    from tastemates.visualization.dashboard.components.network_view import NetworkView
     from tastemates.visualization.dashboard.notebook import dashboard
 
 __all__ = [
+    "Dashboard",
     "InputError",
+    "NetworkView",
     "NewsModel",
     "Parameters",
     "Recommender",
@@ -38,7 +42,9 @@ __all__ = [
 
 # Loaded on first use, so that `tastemates --help` does not wait for Mesa and numba.
 _HOMES = {
+    "Dashboard": "visualization.dashboard.components.dashboard",
     "InputError": "errors",
+    "NetworkView": "visualization.dashboard.components.network_view",
     "NewsModel": "model.news_model",
     "Parameters": "model.settings.parameters",
     "Recommender": "model.feeds.base",

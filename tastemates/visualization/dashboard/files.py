@@ -28,13 +28,14 @@ from tastemates.model.settings.inputs import Inputs
 from tastemates.model.settings.parameters import Parameters
 from tastemates.visualization.dashboard import limits
 from tastemates.visualization.dashboard.runs.address import STEP, file_labels
+from tastemates.visualization.dashboard.runs.run import Run
 from tastemates.visualization.dashboard.runs.session import Session
 
 _SCENARIO = "scenario.toml"
 _OPTION_FLAG = re.compile("|".join(f"--{name.replace('_', '-')}" for name in OPTION_NAMES))
 
 
-def download(model: NewsModel, what: str) -> tuple[str, bytes]:
+def download(model: NewsModel, what: str, run: Run | None = None) -> tuple[str, bytes]:
     """A file's name and content."""
     if what == "metrics":
         return "metrics.csv", csv_bytes(model.metrics_frame())
@@ -48,7 +49,8 @@ def download(model: NewsModel, what: str) -> tuple[str, bytes]:
         with tempfile.TemporaryDirectory() as folder:
             model.save(path := Path(folder, "checkpoint.zip"))
             return path.name, path.read_bytes()
-    scenario, copies = scenario_text(model, model.steps).encode(), input_copies(model._core.inputs)
+    scenario = scenario_text(model, model.steps, **(run.own_scenario if run else {})).encode()
+    copies = input_copies(model._core.inputs)
     if not copies:
         return _SCENARIO, scenario
     packed = io.BytesIO()
@@ -83,9 +85,9 @@ def open_upload(session: Session, upload: Upload) -> Generator[tuple[int, int], 
 
         try:
             if upload.what == "checkpoint":
-                session.adopt(_checkpoint(path))
+                session.adopt(_checkpoint(path, session))
             elif upload.what == "scenario":
-                settings = _scenario(path)
+                settings = _scenario(path, session.code.model_class)
                 step = STEP.check(settings.get("steps", 0))
                 session.start(settings)
                 yield from session.go_to(step)
@@ -121,7 +123,7 @@ def _open_input(
     return " ".join([*notes, *session.model._core.inputs.notes]) or f"Opened {path.name}."
 
 
-def _checkpoint(path: Path) -> NewsModel:
+def _checkpoint(path: Path, session: Session) -> NewsModel:
     most = limits.MAX_UNPACKED_CHECKPOINT_BYTES
     facts = read_archive(path, checkpoint.KIND, checkpoint.FORMAT_VERSION, most)
     with damage_reported(path, checkpoint.KIND):
@@ -132,10 +134,10 @@ def _checkpoint(path: Path) -> NewsModel:
     if reason:
         raise InputError(reason)
     limits.refuse_oversized(parameters.replace(leaders=1, reads=1), Inputs())
-    return checkpoint.rebuild(NewsModel, facts, path.name, {})
+    return checkpoint.rebuild(session.code.model_class, facts, path.name, session.for_loading)
 
 
-def _scenario(path: Path) -> dict[str, Any]:
+def _scenario(path: Path, model_class: type) -> dict[str, Any]:
     """A scenario's settings. It may name the files zipped with it, and none of the server's."""
     copies = {"network": NETWORK_COPY, "users_file": USERS_COPY}
     if zipfile.is_zipfile(path):
@@ -147,7 +149,7 @@ def _scenario(path: Path) -> dict[str, Any]:
                 f"{path.name} needs the file {written[key]!r:.80}. Open the scenario.zip that "
                 "this page downloads, or give the scenario to `tastemates dashboard`."
             )
-    settings, most = read_scenario(path), limits.MAX_UNPACKED_BYTES
+    settings, most = read_scenario(path, model_class), limits.MAX_UNPACKED_BYTES
     if "network" in settings:
         options = {name: settings.pop(name, None) for name in OPTION_NAMES}
         settings["network"] = read_network(settings["network"], **options, max_bytes=most)

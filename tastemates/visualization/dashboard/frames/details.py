@@ -7,7 +7,7 @@ import numpy as np
 from tastemates.model.news_model import NewsModel
 from tastemates.model.settings.changes import Change
 from tastemates.visualization.dashboard.runs.address import as_text
-from tastemates.visualization.dashboard.runs.run import parameters_in
+from tastemates.visualization.dashboard.runs.arguments import parameters_in
 from tastemates.visualization.tastes import topics_of
 
 _MOST_LISTED = 25

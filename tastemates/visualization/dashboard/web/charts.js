@@ -84,6 +84,7 @@ export class Charts {
     this.drawDistribution();
     this.drawByTrait();
     this.drawReaders();
+    this.app.ownCharts.draw(data);
   }
 
   hideIdle() {

@@ -46,7 +46,7 @@ export class FilesPanel {
         h("p.tm-soft", {}, "This page plays a recorded run. To change it, open the run with Tastemates."));
       return;
     }
-    this.link = app.ownsPage ? new LinkBox(app) : null;
+    this.link = app.hasLinks ? new LinkBox(app) : null;
     this.element = h("div", {},
       h("h4", {}, "Share"), this.link?.element ?? null, saver(["page", "Web page", "plays offline, one file"]), pictures,
       h("h4", {}, "Download"), DOWNLOADS.map(saver),

@@ -8,6 +8,8 @@ import { FilesPanel } from "./files.js";
 import { LessonsPanel } from "./lessons.js";
 import { frozen, mergeFrame } from "./link/frames.js";
 import { unzipped } from "./link/recording.js";
+import { OwnCharts } from "./own/charts.js";
+import { isOwnAttribute } from "./own/colours.js";
 import { SettingsPanel } from "./settings.js";
 import { saveFilm } from "./sharing/film.js";
 import { Stage } from "./stage.js";
@@ -27,6 +29,7 @@ export class App {
     const { recording, ownsPage = false, looksLike } = options;
     this.recording = recording;
     this.ownsPage = ownsPage;
+    this.hasLinks = options.hasLinks ?? ownsPage;
     this.looksLike = looksLike;
     this.onframe = () => {};
     /** @type {any} */
@@ -40,6 +43,7 @@ export class App {
     this.guide = new Guide(this);
     this.stage = new Stage(this);
     this.charts = new Charts(this);
+    this.ownCharts = new OwnCharts(this);
     this.kinds = recording ? RECORDED_PANELS : PANELS;
     this.tabs = Object.keys(this.kinds).map((name) => h("button", { role: "tab", onclick: () => this.openPanel(name) }, name));
     this.panelBox = h("div.tm-panel", { role: "tabpanel", tabindex: 0 });
@@ -175,7 +179,6 @@ export class App {
       reason = `${WORK[request.action] ?? "Rebuilding the run"}: step ${whole(progress[0])} of ${whole(progress[1])}`;
       this.bar.value = progress[0] / Math.max(1, progress[1]);
     }
-    if (secondsWaited > 90 && !this.ownsPage) reason = "The kernel does not answer. If it has stopped, run this cell again.";
     this.busy.hidden = Boolean(this.data || !this.message.hidden) && secondsWaited < 1 && !progress && !model.trouble;
     this.bar.hidden = this.halt.hidden = !progress || Boolean(model.trouble);
     setText(this.busyText, model.trouble || reason);
@@ -220,11 +223,12 @@ export class App {
     if (state.run) [this.data, this.future] = [{ page, series: {} }, null];
     else this.keepWhatFollowed(state);
     mergeFrame(this.data, state, arrays);
+    this.ownCharts.arrange(this.data);
     if (isNewRun) this.beginRun(this.data);
     this.refresh(Boolean(arrays.leaders));
     if (!this.panels) {
       this.panels = Object.fromEntries(Object.entries(this.kinds).map(([name, Panel]) => [name, new Panel(this, page)]));
-      this.openPanel(Object.keys(this.kinds)[0]);
+      this.openPanel(this.data.run.own && !this.recording ? "Settings" : Object.keys(this.kinds)[0]);
     }
     if (twins) showTwins(this, twins, this.connection.request.user === null ? this.data.page.lessons[this.data.run.lesson].trial : null);
     this.element.setAttribute("aria-busy", this.connection.queue.length > 0);
@@ -250,11 +254,12 @@ export class App {
     this.charts.spotlight(lesson?.charts[0] ?? "approval");
     viewAs.value = data.count <= 1000 ? "links" : varies("activity") || varies("quality") || data.run.files.length ? "hubs" : "target";
     if (!varies(this.charts.trait.value)) this.charts.trait.value = ["activity", "noise", "quality"].find(varies) ?? "activity";
-    if (colourBy.value !== "reputation" && !varies(colourBy.value)) colourBy.value = "taste";
+    if (colourBy.value !== "reputation" && !isOwnAttribute(colourBy.value) && !varies(colourBy.value)) colourBy.value = "taste";
     if (lesson) [colourBy.value, this.charts.trait.value, this.toolbar.stepsPerSecond] = [lesson.colour, lesson.trait, lesson.speed];
     else if (this.toolbar.stepsPerSecond === 1) this.toolbar.stepsPerSecond = 10;
     if (this.looksLike) {
       const { stage, charts } = this.looksLike;
+      colourBy.replaceChildren(...stage.colourBy.cloneNode(true).options);
       [colourBy.value, viewAs.value, this.charts.trait.value] = [stage.colourBy.value, stage.viewAs.value, charts.trait.value];
       this.charts.spotlight(charts.main.name);
     }

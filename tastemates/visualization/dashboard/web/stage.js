@@ -1,8 +1,9 @@
 // The middle of the page: a caption, the network, and its legend.
-import { THEME, colouring } from "./colours.js";
+import { THEME } from "./colours.js";
 import { choice, counted, h, setText, short, whole } from "./dom.js";
 import { nameAt } from "./link/frames.js";
 import { NetworkCanvas } from "./network.js";
+import { colouringFrom } from "./own/colours.js";
 import { Timeline } from "./teaching/timeline.js";
 
 const COLOUR_BY = ["taste", "activity", "noise", "quality", "reputation", "kind"];
@@ -36,7 +37,7 @@ export class Stage {
   }
 
   update(data, linksChanged) {
-    this.colours = colouring(data, this.colourBy.value);
+    this.colours = colouringFrom(data, this.colourBy);
     this.network.showAs(this.viewAs.value, data.count);
     this.network.update(data, this.colours, linksChanged);
     this.timeline.update(data);

@@ -1,6 +1,6 @@
 // @ts-check
 // A recorded run that answers the page's requests in the server's stead.
-import { reachAt, SERIES } from "./frames.js";
+import { reachAt, seriesIn } from "./frames.js";
 import { arraysOf, unpacked } from "./packets.js";
 
 /** @import { Listener, Message } from "./types.js" */
@@ -14,7 +14,7 @@ export class RecordedModel {
   /** @type {{state: Message, arrays: Message}[]} */
   #frames = [];
   /** @type {Record<string, number[]>} */
-  #series = Object.fromEntries(SERIES.map((name) => [name, []]));
+  #series = {};
   /** @type {Listener} */
   #listener = () => {};
   /** @type {Message} */
@@ -32,7 +32,10 @@ export class RecordedModel {
     const [[end, cascades]] = packets.splice(-1);
     for (const [message, buffers] of packets) {
       const [last, arrays] = [this.#frames.at(-1), arraysOf(message, buffers)];
-      for (const name of SERIES) for (const value of arrays[name]) this.#series[name].push(value);
+      for (const name of seriesIn(arrays)) {
+        this.#series[name] ??= [];
+        for (const value of arrays[name]) this.#series[name].push(value);
+      }
       this.#frames.push({ state: { ...last?.state, ...message.state }, arrays: { ...last?.arrays, ...arrays } });
     }
     this.end = end;
@@ -78,7 +81,7 @@ export class RecordedModel {
     const { run, ...state } = frame.state;
     const arrays = Object.fromEntries(Object.entries(frame.arrays).filter(([name, each]) => each !== this.#sent[name]));
     if (arrays.numbers) arrays.leaders = frame.arrays.leaders;
-    for (const name of SERIES) arrays[name] = this.#series[name].slice(0, state.step + 1);
+    for (const name of seriesIn(frame.arrays)) arrays[name] = this.#series[name].slice(0, state.step + 1);
     const news = this.#news === null ? null : this.end.news[this.#news];
     const isOut = news && news.born <= state.step;
     if (isOut) arrays.cascade = this.cascades[news.news];

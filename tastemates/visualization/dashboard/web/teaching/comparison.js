@@ -1,15 +1,17 @@
 // @ts-check
 // A run in a few words, and how a pinned one differs from it.
 import { counted } from "../dom.js";
+import { ownDifferences, ownNames } from "../own/words.js";
 
 /** @import { Data } from "../link/types.js" */
 
 const MOST_LISTED = 4;
 
 /** @param {Data} data */
-export function runInWords({ run, count }) {
+export function runInWords(data) {
+  const { run, count } = data;
   const own = run.ownSettings.length ? ` + ${counted(run.ownSettings.length, "setting")}` : "";
-  return [`${run.preset}${own}`, ...run.files, counted(count, "user")].join(" · ");
+  return [...ownNames(data), `${run.preset}${own}`, ...run.files, counted(count, "user")].join(" · ");
 }
 
 /**
@@ -24,6 +26,7 @@ export function howPinnedDiffers(pinned, present) {
     .filter(([, then, now]) => then !== now)
     .map(([label, then, now]) => `${label.toLowerCase()} ${shown(then)} (now ${shown(now)})`);
   const [filesThen, filesNow] = [pinned, present].map(({ run }) => run.files.join(" and ") || "no files");
+  found.unshift(...ownDifferences(pinned, present));
   if (filesThen !== filesNow) found.unshift(`${filesThen} (now ${filesNow})`);
   const [then, now] = [pinned, present].map(({ changes }) =>
     changes.map(([step, words]) => `${words} at step ${step}`),
