@@ -130,6 +130,19 @@ def variants() -> Rows:
         yield name, f"{side.processor / usual.processor:.2f} times the time"
 
 
+def real_readers() -> Rows:
+    rules = {"similarity": "cosine", "rewiring": "co_readers", "recommender": "fresh"}
+    usual, ours = Side(), Side(**rules)
+    for last in range(1000, 6000, 1000):
+        race(usual, ours)
+        ratio = sum(ours.turns[-20:]) / sum(usual.turns[-20:])
+        yield (
+            f"cosine, co_readers and fresh, 1,000 steps to {last:,}",
+            f"{ratio:.2f} times the time",
+        )
+    yield "cosine, co_readers and fresh", ours.memory
+
+
 def late() -> Rows:
     for values in ({"preset": "homogeneous"}, {"preset": "heterogeneous"}, {"turnover": 0.001}):
         early, later = Side(**values), Side(**values)
@@ -188,7 +201,19 @@ def start() -> Rows:
 
 CASES = {
     each.__name__: each
-    for each in (presets, turns, baseline, variants, late, large, threads, million, dropped, start)
+    for each in (
+        presets,
+        turns,
+        baseline,
+        variants,
+        real_readers,
+        late,
+        large,
+        threads,
+        million,
+        dropped,
+        start,
+    )
 }
 
 
