@@ -18,13 +18,17 @@ from tastemates.model.rule import Rule
 from tastemates.model.settings.declaration import CUSTOM, THREADS
 from tastemates.model.settings.parameters import DECLARATIONS, Parameters
 from tastemates.model.settings.specification import Specification
-from tastemates.model.strength.similarity import Agreement, Similarity
+from tastemates.model.strength import Similarity
 
-_INTERFACES: dict[str, type[Rule]] = {"recommender": Recommender, "rewiring": RewiringRule}
+_INTERFACES: dict[str, type[Rule]] = {
+    "recommender": Recommender,
+    "rewiring": RewiringRule,
+    "similarity": Similarity,
+}
 
 
 class Arguments(NamedTuple):
-    """What a model is made from. `rules` has the similarity, and the user's own other rules."""
+    """What a model is made from. `rules` has the user's own rules, by role."""
 
     specification: Specification
     user_classes: dict[str, type[User]]
@@ -37,14 +41,11 @@ def checked_arguments(given: Mapping[str, Any]) -> Arguments:
     """The arguments of `NewsModel`, or an InputError before anything large is made."""
     rest = dict(given)
     reporters = [rest.pop(name, None) for name in REPORTER_ARGUMENTS]
-    parameters, rng, user_class, similarity = (
-        rest.pop(name, None) for name in ("parameters", "rng", "user_class", "similarity")
-    )
+    parameters, rng, user_class = (rest.pop(n, None) for n in ("parameters", "rng", "user_class"))
     threads = Threads(THREADS.check(rest.pop("threads", None)))
     values, rules = split_values(parameters, rest.get("preset"), rest)
     specification = Specification.of(values | {"seed": settle_seed(values.get("seed"), rng)})
     memory_use.refuse_growth(None, specification.parameters, specification.inputs, 0, 0)
-    rules["similarity"] = Similarity.private_copy(similarity or Agreement, "similarity")
     return Arguments(specification, classes_by_kind(user_class), rules, reporters, threads)
 
 
@@ -59,7 +60,10 @@ def split_values(
         )
     if parameters is not None and preset is not None:
         raise InputError("Give either parameters or a preset: Parameters(preset=...) takes one.")
-    plain, rules = (parameters.to_dict() if parameters else {}) | dict(values), {}
+    given = {
+        name: each for name, each in values.items() if name != "similarity" or each is not None
+    }
+    plain, rules = (parameters.to_dict() if parameters else {}) | given, {}
     for name, interface in _INTERFACES.items():
         if not isinstance(plain.get(name, ""), str):
             rules[name] = interface.private_copy(plain[name], name)

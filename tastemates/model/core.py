@@ -19,6 +19,7 @@ from tastemates.model.network.graph import LiveNetwork
 from tastemates.model.network.rewiring import REWIRING_RULES, RewiringScheduler
 from tastemates.model.rule import Rule, handed_to
 from tastemates.model.settings.parameters import Parameters
+from tastemates.model.strength import SIMILARITIES
 from tastemates.model.strength.link_strength import LinkStrengths
 from tastemates.model.world import NOBODY, World
 
@@ -45,7 +46,8 @@ class Core:
         )
         self.measurer = Measurer(world)
         self.measurer.add(*arguments.reporters)
-        self.strengths = LinkStrengths(world, own_rules["similarity"], model)
+        measure = own_rules.get("similarity") or SIMILARITIES[world.parameters.similarity]()
+        self.strengths = LinkStrengths(world, measure, model)
         self.recommender: Recommender = (
             own_rules.get("recommender") or RECOMMENDERS[world.parameters.recommender]()
         )

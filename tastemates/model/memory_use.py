@@ -4,6 +4,7 @@ import numpy as np
 
 from tastemates.errors import InputError
 from tastemates.machine import available_memory
+from tastemates.model.network.co_readers import MOST_CANDIDATES, MOST_USERS_FOR_ALL_PAIRS
 from tastemates.model.network.nearby_search import neighbourhood_bound
 from tastemates.model.population.traits import activity_at
 from tastemates.model.settings.inputs import Inputs
@@ -17,6 +18,7 @@ _PER_TRACKED_PAIR = 44
 _PER_RATING = 44
 _PER_BLOCK = 48
 _PER_HELD_SCORE = 45
+PER_LISTED_APPROVAL = 24
 _PER_NEWS = 300
 _PER_STEP = 800
 
@@ -34,6 +36,10 @@ def estimate(parameters: Parameters, inputs: Inputs, steps: int) -> int:
         pairs = links
 
     visits, submission = visits_and_submission(parameters, inputs)
+    has_all_pairs = parameters.rewiring == "global"
+    if parameters.rewiring == "co_readers":
+        has_all_pairs = users <= MOST_USERS_FOR_ALL_PAIRS
+        pairs += int(min(visits * parameters.rewire_every, users) * min(MOST_CANDIDATES, users))
     news = steps * visits * submission
     ratings = min(steps * visits * parameters.reads + news, news * users)
     everyone = users * (1 + parameters.turnover * steps)
@@ -43,13 +49,19 @@ def estimate(parameters: Parameters, inputs: Inputs, steps: int) -> int:
         + users * parameters.turnover * steps * _PER_DEPARTED_USER
         + links * _PER_LINK
         + pairs * _PER_TRACKED_PAIR
-        + users**2 * 8 * (parameters.rewiring == "global")
+        + users**2 * 8 * has_all_pairs
         + ratings * _PER_RATING
         + min(ratings, users * news / 64 + everyone) * _PER_BLOCK
+        + ratings * approval_lists(parameters) * PER_LISTED_APPROVAL
         + held / 2 * _PER_HELD_SCORE
         + news * _PER_NEWS
         + steps * _PER_STEP
     )
+
+
+def approval_lists(parameters: Parameters) -> int:
+    """How many lists of all approvals the rules keep."""
+    return 2 * (parameters.rewiring == "co_readers") + (parameters.recommender == "fresh")
 
 
 def refuse_growth(

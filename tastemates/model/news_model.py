@@ -37,7 +37,7 @@ class NewsModel(Queries, Interventions, AttributeNames):
         users_file: A file or DataFrame with users' names and traits.
         changes: Changes to make during the run, as `model.changes` lists them.
         user_class: A subclass of `User`, or several; each replaces the kind it derives from.
-        similarity: A subclass or instance of `Similarity`, in place of Eq. 1.
+        similarity: "agreement" (Eq. 1), "cosine", or a subclass or instance of `Similarity`.
         model_reporters, agent_reporters, agenttype_reporters, tables: More for the DataCollector.
         scenario: A `Scenario` of Mesa 3.5, whose fields count as arguments.
         threads: The most threads to use in a large run; results do not depend on it. Unset, all
@@ -68,7 +68,7 @@ class NewsModel(Queries, Interventions, AttributeNames):
         users_file: UsersSource = None,
         changes: Iterable[Mapping[str, Any]] | None = None,
         user_class: UserClasses = None,
-        similarity: Similarity | type[Similarity] | None = None,
+        similarity: str | Similarity | type[Similarity] | None = None,
         model_reporters: Reporters = None,
         agent_reporters: Reporters = None,
         agenttype_reporters: Mapping[type, Reporters] | None = None,

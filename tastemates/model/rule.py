@@ -89,7 +89,7 @@ def handed_to(rule: Rule, *arguments: Any) -> tuple[Any, ...]:
 
 
 def built_in(registry: dict[str, Any], choice: str) -> Callable[[RuleClass], RuleClass]:
-    """Register a class as what a choice of `recommender` or `rewiring` stands for."""
+    """Register a class as what a choice of a parameter such as `rewiring` stands for."""
 
     def register(cls: RuleClass) -> RuleClass:
         registry[choice] = cls

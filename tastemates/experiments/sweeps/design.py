@@ -109,7 +109,7 @@ def label_of(value: Any, name: str = "") -> Any:
     None gets a word, because pandas leaves empty cells out when it groups rows.
     """
     if value is None:
-        return "unset" if name in LATER_DEFAULTS else "default"
+        return "unset" if LATER_DEFAULTS.get(name, ...) is None else "default"
     if isinstance(value, str | int | float):
         return value
     if isinstance(value, tuple):

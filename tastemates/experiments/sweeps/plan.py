@@ -37,12 +37,10 @@ from tastemates.model.settings.changes import LIVE, checked_plan
 from tastemates.model.settings.declaration import STEPS, THREADS
 from tastemates.model.settings.inputs import Inputs
 from tastemates.model.settings.parameters import Parameters, without_later_defaults
-from tastemates.model.strength.similarity import Similarity
 from tastemates.model.subclass import own_arguments
 
 _NOT_PARAMETERS = (
-    "preset", "changes", "user_class", "similarity", "model_reporters", "agent_reporters",
-    "threads",
+    "preset", "changes", "user_class", "model_reporters", "agent_reporters", "threads",
 )  # fmt: skip
 _BYTES_PER_ROW = 900
 
@@ -179,8 +177,13 @@ class SweepPlan:
         With `rows`, it is that of the same sweep over only the first rows of its table of points.
         """
         design = self.design
-        fixed = {n: value for n, value in self.columns_of(0).items() if n not in design.varied}
-        grid = map(self.columns_of, range(len(design.rows[:rows]) * design.per_row))
+        # A fixed similarity of the user's own is told by `own_code` alone, as in older records.
+        is_own = not isinstance(self.fixed.get("similarity", ""), str)
+        grid = [
+            self.columns_of(number) | ({"similarity": "agreement"} if is_own else {})
+            for number in range(len(design.rows[:rows]) * design.per_row)
+        ]
+        fixed = {n: value for n, value in grid[0].items() if n not in design.varied}
         identity: dict[str, Any] = {
             "vary": [
                 [name, [label_of(v, name) for v in each]] for name, each in design.vary.items()
@@ -258,15 +261,13 @@ class SweepPlan:
 
     def _checked(self, number: int) -> Parameters:
         values = self._own_settings | self.fixed | self.design.points[number]
-        preset, changes, user_class, similarity, *_ = (
+        preset, changes, user_class, *_ = (
             values.pop(name, None) for name in (*_NOT_PARAMETERS, *self._own_arguments)
         )
         try:
             parameters = self.inputs.parameters(preset, split_values(None, preset, values)[0])
             checked_plan(parameters, changes, self.inputs.names)
             classes_by_kind(user_class)
-            if similarity is not None:
-                Similarity.private_copy(similarity, "similarity")
             if self.inputs.table:
                 draw_traits(parameters, 0, self.inputs.given_traits())
         except InputError as error:

@@ -131,7 +131,7 @@ def checked_value(name: str, value: Any) -> Any:
     (50, None)
     """
     if name in OWN_CLASSES and not isinstance(value, str):
-        if value is None and name in VARIABLE:
+        if value is None and name in ("recommender", "rewiring"):
             raise InputError(f"{name} is empty. Give a name or a class.")
         return value
     if name in VARIABLE:

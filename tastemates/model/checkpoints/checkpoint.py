@@ -88,8 +88,7 @@ def rebuild(cls: type[Model], facts: Any, name: str, given: dict[str, Any]) -> M
 
 def _facts(model: NewsModel) -> Facts:
     world, first = model._core.world, model.initial_parameters
-    rules = {"recommender": first.recommender, "rewiring": first.rewiring}
-    similarity = model._core.strengths.measure
+    rules = {role: getattr(first, role) for role in model.rules}
     return {
         "format_version": FORMAT_VERSION,
         "step": model.steps,
@@ -100,7 +99,6 @@ def _facts(model: NewsModel) -> Facts:
         "own_parts": {
             "model": None if _is_ours(type(model)) else type(model).__name__,
             "user_class": own_parts.user_class_names(world.population.classes),
-            "similarity": [similarity.name] * (not similarity.is_built_in),
             **{role: [n.removeprefix(CUSTOM)] * n.startswith(CUSTOM) for role, n in rules.items()},
             **own_parts.reporter_names(model._core.measurer),
         },

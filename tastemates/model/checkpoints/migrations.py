@@ -4,6 +4,8 @@ from typing import Any
 
 import numpy as np
 
+from tastemates.model.settings.declaration import CUSTOM
+
 KIND, FORMAT_VERSION = "checkpoint", 3
 Facts = dict[str, Any]
 
@@ -16,9 +18,14 @@ def migrated(facts: Facts) -> Facts:
 
 
 def _from_2(old: Facts) -> Facts:
-    """Each owner had a copy of what they shared, and a class without agents was forgotten."""
+    """Each owner had a copy of what they shared, and a class without agents was forgotten.
+
+    The similarity was no parameter.
+    """
+    own = {"similarity": CUSTOM + name for name in old["own_parts"]["similarity"]}
     return old | {
         "format_version": 3,
+        **{key: old[key] | own for key in ("initial_parameters", "parameters")},
         "agents": old["agents"] and old["agents"] | {"types": []},
         "own": old["own"] | {"shared": [], "objects": [], "transient": {}},
     }

@@ -1,4 +1,4 @@
-"""N_ij and A_ij for all pairs of users at once. Quadratic, and built for global rewiring alone."""
+"""N_ij and A_ij for all pairs of users at once. Quadratic, so few rules use it."""
 
 import numpy as np
 
@@ -8,7 +8,7 @@ from tastemates.model.engine.ratings import AGREEMENT, Ratings
 from tastemates.model.engine.roster import Roster
 from tastemates.model.engine.storage import LENGTH, START, Growing
 
-_TILE = 8
+_TILE, _AHEAD = 8, 16
 
 
 class AllPairs:
@@ -27,6 +27,19 @@ class AllPairs:
 
     def counts(self, first_rank: int, last_rank: int, first_remembered: int) -> np.ndarray:
         """The counts of the users in a half-open range against all present, a row each."""
+        self._update(first_remembered)
+        counts = np.empty((last_rank - first_rank, len(self._present)), np.int64)
+        _add_halves(self._halves, first_rank, counts)
+        return counts
+
+    def of_pairs(self, ranks: np.ndarray, others: np.ndarray, first_remembered: int) -> np.ndarray:
+        """The counts of each pair of two arrays of ranks."""
+        self._update(first_remembered)
+        counts = np.empty(len(ranks), np.int64)
+        _look_up(self._halves, ranks, others, counts)
+        return counts
+
+    def _update(self, first_remembered: int) -> None:
         if self._present is not self._roster.present:
             self._follow_roster()
         if (self._ratings_seen, self._first_remembered) != (len(self._ratings), first_remembered):
@@ -38,9 +51,6 @@ class AllPairs:
                 raters.index, raters.items, self._raters_seen.values, places, self._halves,
             )  # fmt: skip
             self._ratings_seen, self._first_remembered = len(self._ratings), first_remembered
-        counts = np.empty((last_rank - first_rank, len(self._present)), np.int64)
-        _add_halves(self._halves, first_rank, counts)
-        return counts
 
     def _follow_roster(self) -> None:
         staying = (self._roster.ranks[self._present] >= 0).nonzero()[0].astype(np.uint32)
@@ -87,14 +97,28 @@ def _catch_up(
         start = rater_index[item, START]
         for seen in range(raters_seen[item]):
             _count_rating(raters[start : start + seen + 1], np.int64(-1), places, halves)  # type: ignore[arg-type]
+    fetched = -1
     for rating in range(len(users)):
         item = news[rating]
         start, seen = rater_index[item, START], raters_seen[item]
         if seen >= rater_index[item, LENGTH] or raters[start + seen, 0] >> 1 != users[rating]:
             continue  # an author's own approval that does not count
         if item >= first_remembered:
+            if 16 * seen > len(halves) and users[rating] != fetched:  # most of the row is needed
+                fetched = users[rating]
+                for column in range(0, len(halves), 8):
+                    prefetch(halves, np.int64(places[fetched]) * len(halves) + column)
             _count_rating(raters[start : start + seen + 1], np.int64(1), places, halves)  # type: ignore[arg-type]
             raters_seen[item] += 1
+
+
+@kernel
+def _look_up(halves: np.ndarray, ranks: np.ndarray, others: np.ndarray, counts: np.ndarray) -> None:
+    for pair in range(len(counts)):
+        soon = min(pair + _AHEAD, len(counts) - 1)
+        prefetch(halves, ranks[soon] * len(halves) + others[soon])
+        prefetch(halves, others[soon] * len(halves) + ranks[soon])
+        counts[pair] = halves[ranks[pair], others[pair]] + halves[others[pair], ranks[pair]]
 
 
 @kernel

@@ -69,11 +69,15 @@ class Overlaps:
             self.first_remembered = first_remembered
 
     def track(
-        self, starts: np.ndarray, owners: np.ndarray, members: np.ndarray
+        self,
+        starts: np.ndarray,
+        owners: np.ndarray,
+        members: np.ndarray,
+        known: np.ndarray | None = None,
     ) -> tuple[np.ndarray, np.ndarray]:
         """From now on, track these pairs of ranks; r owns those from `starts[r]` to the next.
 
-        Returns the pairs by number.
+        Their counts may be `known` already. Returns the pairs by number.
         """
         self._settle()
         roster, histories = self._roster, self._ratings.histories
@@ -91,7 +95,7 @@ class Overlaps:
             self._recent.resize(len(users))
 
         is_sparse = len(self._ratings) < _SPARSE * histories.index[:, LENGTH].sum()
-        if uses_lists := is_sparse and not self.first_remembered:
+        if uses_lists := is_sparse and not self.first_remembered and known is None:
             self._lists.catch_up(self._authors)
         lists = self._lists.lists
 
@@ -104,7 +108,10 @@ class Overlaps:
                 np.full(len(users) + 1, -1, np.int32), np.empty(len(users) + 1, np.uint32),
             )  # fmt: skip
 
-        self._threads.run(len(users), len(partners), carry_over)
+        if known is None:
+            self._threads.run(len(users), len(partners), carry_over)
+        else:
+            counts = known
         self._users, self._starts, self._partners, self._counts = users, starts, partners, counts
         self._owners, self._members = roster.numbers_of(owners), roster.numbers_of(members)
         return self._owners, self._members

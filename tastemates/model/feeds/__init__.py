@@ -1,6 +1,6 @@
 """Eq. 2 and the other recommenders: what a user gets to read."""
 
-from tastemates.model.feeds import baselines, forwarding, social
+from tastemates.model.feeds import baselines, forwarding, fresh, social, trending
 from tastemates.model.feeds.base import RECOMMENDERS, Recommender
 
-__all__ = ["RECOMMENDERS", "Recommender", "baselines", "forwarding", "social"]
+__all__ = ["RECOMMENDERS", "Recommender", "baselines", "forwarding", "fresh", "social", "trending"]

@@ -48,7 +48,8 @@ def _cause(run: Run, honest: np.ndarray, steps: int, called: Callable[[str], str
             f"there is too little to read. {fresh:,} news were submitted, and a user had room for "
             f"{wanted:,.0f}. Raise {called('submission')}, or lower {called('reads')}."
         )
-    if parameters.recommender not in ("social", "forwarding"):
+    is_by_leaders = parameters.recommender == "fresh" and not parameters.crowd
+    if parameters.recommender not in ("social", "forwarding") and not is_by_leaders:
         return f"the recommender {parameters.recommender} finds too few unrated news to offer."
     followers, leaders = world.links.links_to(honest)
     if len(np.unique(followers)) < len(honest) * _MOST:

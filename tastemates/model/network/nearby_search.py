@@ -54,7 +54,7 @@ class HybridRewiring(RewiringRule):
         has_choice = (leader_counts > 0) & (leader_counts < users - 1)
         explorers = (tries_stranger & has_choice).nonzero()[0].astype(np.int32)
         strangers = np.full(users, -1, np.int32)
-        _draw_strangers(explorers, links.starts, leaders, key, strangers)
+        draw_strangers(explorers, links.starts, leaders, key, strangers)
         stranger_strengths = np.zeros(users)
         stranger_strengths[explorers] = strengths_of(
             roster.numbers_of(explorers), roster.numbers_of(strangers[explorers])
@@ -168,7 +168,7 @@ def _list_neighbours(
 
 
 @kernel
-def _draw_strangers(
+def draw_strangers(
     explorers: np.ndarray, starts: np.ndarray, leaders: np.ndarray, key: int, strangers: np.ndarray
 ) -> None:
     """Uniform among all but the user and their leaders: draw a rank and step over those."""
@@ -181,7 +181,7 @@ def _draw_strangers(
 
 
 @kernel
-def _extreme(members: np.ndarray, strengths: np.ndarray, sign: float, key: int, user: int) -> int:
+def extreme(members: np.ndarray, strengths: np.ndarray, sign: float, key: int, user: int) -> int:
     """The position of the strongest member (sign 1) or the weakest (-1); ties go by lot."""
     best, best_value = 0, sign * strengths[0]
     for position in range(1, len(members)):
@@ -213,11 +213,11 @@ def _challenge_weakest(
         start, middle, end = starts[user], starts[user] + leader_counts[user], starts[user + 1]
         if start == middle:
             continue
-        weakest = start + _extreme(known[start:middle], strengths[start:middle], -1.0, key, user)
+        weakest = start + extreme(known[start:middle], strengths[start:middle], -1.0, key, user)
         if strangers[user] >= 0:
             challenger, wins = strangers[user], stranger_strengths[user] >= strengths[weakest]
         elif middle < end:
-            best = middle + _extreme(known[middle:end], strengths[middle:end], 1.0, key, user)
+            best = middle + extreme(known[middle:end], strengths[middle:end], 1.0, key, user)
             challenger, wins = known[best], always_swaps or strengths[best] > strengths[weakest]
         else:
             continue

@@ -70,8 +70,10 @@ class Parameters:
         0.0, READING, "X", "Largest rating noise", "Each user's noise is uniform from 0 to this.",
         low=0, high=1000)
     recommender: str = _declare(
-        "social", READING, "", "Recommender", "How feeds are made.",
-        choices=("social", "forwarding", "random", "popular", "best_rated"), extensible=True)
+        "social", READING, "", "Recommender",
+        "How feeds are made. The last two ways are ours, not the paper's.",
+        choices=("social", "forwarding", "random", "popular", "best_rated", "trending", "fresh"),
+        extensible=True)
 
     activity: float = _declare(
         0.05, ACTIVITY, "p_A", "Chance of a visit", "Chance that a user is active in a step.",
@@ -109,8 +111,10 @@ class Parameters:
         10, NETWORK, "L", "Leaders per user", "Number of users whom each user follows.",
         low=1, high=1000)
     rewiring: str = _declare(
-        "hybrid", NETWORK, "", "Search for leaders", "How users look for better leaders.",
-        choices=("global", "random", "local", "hybrid", "none"), extensible=True, live=True)
+        "hybrid", NETWORK, "", "Search for leaders",
+        "How users look for better leaders. The last way is ours, not the paper's.",
+        choices=("global", "random", "local", "hybrid", "none", "co_readers"),
+        extensible=True, live=True)
     rewire_every: int = _declare(
         10, NETWORK, "", "Steps between rewirings", "Steps between two rounds of rewiring.",
         low=1, high=10_000_000)
@@ -164,6 +168,14 @@ class Parameters:
         0.0, BEYOND, "", "Share of random news",
         "Chance that a slot of a feed holds a random unrated news.",
         low=0, high=1, live=True, is_later=True)
+    similarity: str = _declare(
+        "agreement", BEYOND, "", "Measure of similarity",
+        "The paper's Eq. 1, or our cosine, which weighs agreements against all that both rated.",
+        choices=("agreement", "cosine"), extensible=True, is_later=True)
+    crowd: float = _declare(
+        1.0, BEYOND, "", "Weight of the crowd",
+        "Under the recommender fresh, the weight of everyone's approvals beside the leaders'.",
+        low=0, high=1000, live=True, is_later=True)
 
     approval_window: int = _declare(
         100, MEASURING, "", "Approval window", "Steps over which the approval fraction is taken.",

@@ -2,15 +2,16 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, ClassVar
 
 import numpy as np
 
 from tastemates.errors import InputError
 from tastemates.model.engine.all_pairs import AllPairs
 from tastemates.model.engine.compiled import kernel
-from tastemates.model.rule import Rule
+from tastemates.model.rule import Rule, built_in
 from tastemates.model.strength.link_strength import checked_similarities
+from tastemates.model.world import World
 
 if TYPE_CHECKING:
     from tastemates.model.news_model import NewsModel
@@ -49,6 +50,10 @@ class Similarity(Rule):
         return rows
 
 
+SIMILARITIES: dict[str, type[Similarity]] = {}
+
+
+@built_in(SIMILARITIES, "agreement")
 class Agreement(Similarity):
     """Eq. 1: s = A/N · (1 − 1/√N) for N common news with A agreements, or s_0 if N = 0.
 
@@ -56,7 +61,7 @@ class Agreement(Similarity):
     """
 
     _all_pairs: AllPairs | None = None
-    transient = ("_all_pairs",)
+    transient: ClassVar[tuple[str, ...]] = ("_all_pairs",)
 
     def setup(self, model: NewsModel) -> None:
         self._all_pairs = None
@@ -77,13 +82,16 @@ class Agreement(Similarity):
 
     def to_everyone(self, model: NewsModel, first_user: int, last_user: int) -> np.ndarray:
         world = model._core.world
-        if not 0 <= first_user <= last_user <= len(world.roster.present):
-            raise InputError(f"{first_user} to {last_user} is no range of the users present.")
-        self._all_pairs = self._all_pairs or AllPairs(world.ratings, world.roster)
-        counts = self._all_pairs.counts(first_user, last_user, world.overlaps.first_remembered)
+        counts = self._counts_to_everyone(world, first_user, last_user)
         similarities = np.empty(counts.shape)
         _equation_1(counts.ravel(), world.parameters.base_similarity, similarities.ravel())
         return similarities
+
+    def _counts_to_everyone(self, world: World, first_user: int, last_user: int) -> np.ndarray:
+        if not 0 <= first_user <= last_user <= len(world.roster.present):
+            raise InputError(f"{first_user} to {last_user} is no range of the users present.")
+        self._all_pairs = self._all_pairs or AllPairs(world.ratings, world.roster)
+        return self._all_pairs.counts(first_user, last_user, world.overlaps.first_remembered)
 
 
 @kernel
