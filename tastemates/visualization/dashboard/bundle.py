@@ -72,15 +72,17 @@ def style() -> str:
 
 
 def page(recording: bytes) -> str:
-    """The page that plays a recording.
+    """The page that plays a recording."""
+    data = base64.b64encode(recording).decode()
+    body = f'<script id="recording" type="text/plain">{data}</script>'
+    return document(_page_script(), f"body {{ margin: 0 }}\n{style()}", body)
 
-    Its policy lets it run this one script, and fetch nothing.
-    """
-    script = _page_script()
+
+def document(script: str, sheets: str, body: str = "", asks_its_server: bool = False) -> str:
+    """A page whose policy lets it run this one script, and fetch nothing from elsewhere."""
     digest = base64.b64encode(hashlib.sha256(script.encode()).digest()).decode()
     policy = f"default-src 'none'; script-src 'sha256-{digest}'; style-src 'unsafe-inline'; "
-    policy += "img-src data:"
-    data = base64.b64encode(recording).decode()
+    policy += "img-src data:" + "; connect-src 'self'" * asks_its_server
     return f"""<!doctype html>
 <html lang="en">
 <meta charset="utf-8">
@@ -88,11 +90,10 @@ def page(recording: bytes) -> str:
 <meta http-equiv="Content-Security-Policy" content="{policy}">
 <title>Tastemates</title>
 <link rel="icon" href="data:,">
-<style>body {{ margin: 0 }}
-{style()}</style>
+<style>{sheets}</style>
 <body>
 <noscript>This page needs JavaScript.</noscript>
-<script id="recording" type="text/plain">{data}</script>
+{body}
 <script type="module">{script}</script>
 </body>
 </html>

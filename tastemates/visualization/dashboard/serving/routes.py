@@ -14,6 +14,7 @@ from starlette.websockets import WebSocket, WebSocketDisconnect
 from tastemates.visualization.dashboard import limits
 from tastemates.visualization.dashboard.serving.solara_routes import solara_routes
 from tastemates.visualization.dashboard.serving.tabs import Tab, Tabs
+from tastemates.visualization.live_class.alone import play_route
 
 # Codes of a closing websocket; web/link/socket.js knows the last two.
 _GOING_AWAY, _NOT_UNDERSTOOD, _GOODBYE, _FULL = 1001, 1003, 4000, 4001
@@ -53,7 +54,9 @@ def application(opening: Mapping[str, Any], root: str) -> ASGIApp:
             yield
         freeing.cancel()
 
-    app = Starlette(routes=[WebSocketRoute("/socket", talk), *routes], lifespan=lifespan)
+    app = Starlette(
+        routes=[WebSocketRoute("/socket", talk), play_route(), *routes], lifespan=lifespan
+    )
     app.router.redirect_slashes = False
     return app
 
