@@ -17,6 +17,8 @@ from tastemates.experiments.sweeps.settings import kept_tables
 from tastemates.model.news_model import NewsModel
 from tastemates.model.settings.declaration import STEPS
 
+logger = logging.getLogger("tastemates")
+
 
 def sensitivity(
     ranges: Mapping[str, Any],
@@ -53,7 +55,7 @@ def sensitivity(
             Unset, approval and feed fill.
         method: "morris" ranks parameters cheaply; "sobol" splits the variance among them.
         samples: Trajectories for Morris (20 unless set), or base points for Sobol (256; a power
-            of 2). With k ranges, each takes k + 1 or k + 2 points.
+            of 2, with a warning below 64). With k ranges, each takes k + 1 or k + 2 points.
         replicates: Runs at each point. The indices are of their mean, and two or more show how
             much of the variance is the seed's.
         every: Steps between rows of `results.csv`. Unset, only the first and last step have one.
@@ -83,7 +85,9 @@ def sensitivity(
         sample_reporters=sample_reporters, keep=kept_tables(keep),
     )  # fmt: skip
     if progress or dry_run:
-        logging.getLogger("tastemates").warning(analysis.size_in_words())
+        logger.warning(analysis.size_in_words())
+    if analysis.method.caution:
+        logger.warning(analysis.method.caution)
     if dry_run:
         return pd.DataFrame(analysis.method.table.rows)
     with swept(analysis.plan, study) as results:

@@ -65,6 +65,7 @@ class Study:
     """
 
     store: RunStore
+    _is_partly_checked = False
 
     def __init__(
         self,
@@ -106,10 +107,7 @@ class Study:
             for name in wanted | stored:
                 self.refuse_other(stored.get(name), wanted.get(name), name, of)
         elif is_shallow_form(stored, wanted):
-            logging.getLogger("tastemates").warning(
-                f"{self.folder} is from an earlier release, which did not note what objects such "
-                f"as an Enum hold. {key} looks the same otherwise, and is taken to be the same."
-            )
+            self._is_partly_checked = True
         elif stored != wanted:
             raise InputError(
                 f"{self.folder} holds a different {self.kind.noun}{of and f' of {of}'}: {key} is "
@@ -131,6 +129,12 @@ class Study:
 
     def claim(self, content: Mapping[str, Any]) -> None:
         """Write the record, with the seed and the versions that the folder was begun with."""
+        if self._is_partly_checked:
+            self._is_partly_checked = False
+            logging.getLogger("tastemates").warning(
+                f"{self.folder} is from an earlier release, which did not note what an object "
+                "inside your rules holds, such as an Enum. Those are taken to be as they were."
+            )
         if self.folder:
             record = {"seed": self.seed, **content}
             if self.record and "versions" in self.record:

@@ -170,3 +170,28 @@ def test_a_reporter_that_allows_no_indices(value, phrase):
 def test_bad_input_is_refused_before_anything_runs(flags, phrase):
     assert_refused(command(*flags), phrase)
     assert not OUT.exists()
+
+
+@pytest.mark.parametrize(
+    ("ends", "variance"),
+    [((0.0, 1.0), 1 / 12), ((0, 1), 1 / 4), ((1, 3), 2 / 3), ((2, 10), 20 / 3)],
+)
+def test_morris_gives_the_seeds_share_over_the_range_and_not_its_four_levels(ends, variance):
+    method = Morris({"a": ends, "idle": (0.0, 1.0)}, 1500, seed=3)
+    found = indices_of(method, lambda a, idle: a / variance**0.5, noise=1, replicates=3).iloc[0]
+    assert found["seed_share"] == pytest.approx(0.5, abs=0.03)
+    assert found["seed_share_high"] - found["seed_share_low"] < 0.06
+
+
+def test_too_few_samples_for_sobol_are_told_and_never_give_a_sure_zero(caplog):
+    ranges = {"strong": (0, 1), "weak": (0.0, 1.0)}
+    found = pd.concat(
+        indices_of(Sobol(ranges, 4, seed), lambda strong, weak: 9 * strong + weak)
+        for seed in range(12)
+    ).loc["strong"]
+    missed = found[found["ST"] == 0]
+    assert len(missed)
+    assert missed[["S1_high", "ST_high"]].eq(1).all(axis=None)
+    for samples in (64, 32):
+        sensitivity({"reads": (1, 3)}, method="sobol", samples=samples, dry_run=True, **TINY)
+        assert ("samples are too few" in caplog.text) == (samples < 64)

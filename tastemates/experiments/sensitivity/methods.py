@@ -25,6 +25,7 @@ from tastemates.experiments.sweeps.settings import MAX_RUNS
 from tastemates.model.engine.chance import stream
 
 _RESAMPLES = 500
+_ENOUGH_FOR_SOBOL = 64
 _LEVELS = 4
 _JUMP = _LEVELS / (2 * (_LEVELS - 1))
 
@@ -57,6 +58,11 @@ class Method(ABC):
             recipe={"method": self.name, "ranges": list(ranges.items())},
             block=self.block,
         )
+
+    @property
+    def caution(self) -> str | None:
+        """Why its indices cannot be trusted, if they cannot."""
+        return None
 
     def indices(self, outcomes: np.ndarray) -> pd.DataFrame:
         """A row per parameter, the weightiest first, from outcomes by point and replicate."""
@@ -99,17 +105,25 @@ class Method(ABC):
         low, high = np.maximum(value - half, least), np.minimum(value + half, most)
         return {name: value, f"{name}_low": low, f"{name}_high": high}
 
+    def _weights(self) -> np.ndarray:
+        """How much of the ranges each point stands for."""
+        return np.ones(len(self._unit))
+
     def _seed_share(self, outcomes: np.ndarray) -> dict[str, Any]:
-        """The variance among a point's replicates, over that of single runs at all points."""
-        replicates = outcomes.shape[1]
-        within = outcomes.var(axis=1, ddof=1).reshape(self.samples, -1)
-        means = outcomes.mean(axis=1).reshape(self.samples, -1)
+        """The variance among a point's replicates, over that of single runs across the ranges."""
+        replicates, weights = outcomes.shape[1], self._weights()
+        means, within = outcomes.mean(axis=1) - outcomes.mean(), outcomes.var(axis=1, ddof=1)
+        sums = np.array([weights * each for each in (1, means, means**2, within)])
+        sums = sums.reshape(len(sums), self.samples, -1).sum(axis=2)
 
         def share(blocks: Any) -> float:
-            noise = within[blocks].mean()
+            weight, first, second, noises = sums[:, blocks]
+            # From pairs of points in different blocks, since those of one block are alike.
+            others, their_first = weight.sum() - weight, first.sum() - first
+            spread = max(0, (second @ others - first @ their_first) / (weight @ others))
+            noise = noises.sum() / weight.sum()
             # The means still hold one replicate's worth of the noise.
-            total = means[blocks].var() + noise * (1 - 1 / replicates)
-            return min(1.0, noise / total) if noise else 0.0
+            return min(1.0, noise / (spread + noise * (1 - 1 / replicates))) if noise else 0.0
 
         error = np.std([share(blocks) for blocks in self._resampled_blocks()], ddof=1)
         return self._interval("seed_share", share(slice(None)), error, most=1)
@@ -124,6 +138,12 @@ class Morris(Method):
     def _sample(self) -> np.ndarray:
         seed = self._salib_seed("design")
         return morris_sample.sample(self._problem(), self.samples, num_levels=_LEVELS, seed=seed)
+
+    def _weights(self) -> np.ndarray:
+        """The four levels spread more widely than a range does, so its ends count for less."""
+        ends = np.array([_weight_of_an_end(high - low) for low, high in self.ranges.values()])
+        is_end = np.isin(self._unit.round(9), (0, 1))
+        return (_LEVELS * np.where(is_end, ends, 0.5 - ends)).prod(axis=1)
 
     def _jumps(self) -> np.ndarray:
         """The share of its range that each parameter moves by. Whole numbers are rounded."""
@@ -162,6 +182,15 @@ class Sobol(Method):
     name, noun, ranked_by = "sobol", "base points", "ST"
     _extra_points = 2
 
+    @property
+    def caution(self) -> str | None:
+        if self.samples >= _ENOUGH_FOR_SOBOL:
+            return None
+        return (
+            f"{self.samples} samples are too few for Sobol's indices: even their order may be "
+            f"wrong. Use at least {_ENOUGH_FOR_SOBOL}, or the method morris."
+        )
+
     def _sample(self) -> np.ndarray:
         refuse_unless_power_of_two(self.samples)
         return sobol_sample.sample(
@@ -175,10 +204,16 @@ class Sobol(Method):
                 self._problem(), means, calc_second_order=False, num_resamples=_RESAMPLES,
                 seed=self._salib_seed("resampling"),
             )  # fmt: skip
+        columns: dict[str, Any] = {}
         # An estimate of S1 can be negative, and its interval must hold it.
-        return self._interval(
-            "S1", found["S1"], _standard_error(found["S1_conf"]), least=-math.inf
-        ) | self._interval("ST", found["ST"], _standard_error(found["ST_conf"]))
+        for name, least in (("S1", -math.inf), ("ST", 0)):
+            value, error = found[name], _standard_error(found[f"{name}_conf"])
+            columns |= self._interval(name, value, error, least)
+            if self.caution:  # so few samples may all have missed a parameter's effect
+                unseen = ~(error > 0)
+                columns[f"{name}_low"][unseen] = np.minimum(value[unseen], 0)
+                columns[f"{name}_high"][unseen] = np.maximum(value[unseen], 1)
+        return columns
 
     def _noise_level(self, outcomes: np.ndarray) -> float:
         noise = outcomes.var(axis=1, ddof=1).mean() / outcomes.shape[1]
@@ -186,6 +221,19 @@ class Sobol(Method):
 
 
 METHODS: dict[str, type[Method]] = {each.name: each for each in (Morris, Sobol)}
+
+
+def _weight_of_an_end(width: float) -> float:
+    """So that the levels have the range's variance. For real numbers it is Simpson's 3/8 rule.
+
+    >>> [round(_weight_of_an_end(width), 3) for width in (1.0, 1, 2, 3)]
+    [0.125, 0.25, 0.333, 0.25]
+    """
+    if not isinstance(width, int):
+        return 1 / 8
+    outer, inner = (width / 2) ** 2, (width / 2 - round(width / 3)) ** 2
+    wanted = ((width + 1) ** 2 - 1) / 12
+    return 1 / 4 if outer == inner else (wanted - inner) / (outer - inner) / 2
 
 
 def _standard_error(half_width: np.ndarray) -> np.ndarray:

@@ -5,9 +5,10 @@ from dataclasses import dataclass
 from typing import Any
 
 from tastemates.errors import InputError
-from tastemates.experiments.sweeps.design import POINT, Design, in_words, label_of, listed_points
+from tastemates.experiments.sweeps.design import POINT, Design, in_words, listed_points
 from tastemates.experiments.sweeps.settings import checked_value
 from tastemates.model.measures.metrics import METRICS
+from tastemates.model.settings.declaration import CUSTOM
 
 DIFFERENCE = "_diff"
 """Ends the name of the column that holds a metric's difference from the baseline."""
@@ -37,7 +38,10 @@ def find_baseline(design: Design, given: Any, reporters: Collection[str]) -> Bas
                 f"The baseline names {name!r:.60}, but the sweep varies "
                 f"{', '.join(design.keys) or 'nothing'}."
             )
-        label = str(value) if name == POINT else label_of(checked_value(name, value), name)
+        if name == POINT or (isinstance(value, str) and value.startswith(CUSTOM)):
+            label = str(value)
+        else:
+            label = design.label(name, checked_value(name, value))
         labels[name] = label
         if name in design.vary and label not in (there := _labels(design, name)):
             raise InputError(
@@ -55,7 +59,7 @@ def find_baseline(design: Design, given: Any, reporters: Collection[str]) -> Bas
 
 
 def _labels(design: Design, name: str) -> list:
-    return [label_of(value, name) for value in design.vary[name]]
+    return [design.label(name, value) for value in design.vary[name]]
 
 
 def _only_row(design: Design, wanted: dict[str, Any]) -> int:

@@ -2,15 +2,15 @@
 
 import itertools
 import math
+from collections import Counter
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
 from tastemates.errors import InputError
-from tastemates.experiments.sweeps.settings import varied_values
-from tastemates.model.settings.declaration import CUSTOM
-from tastemates.model.settings.parameters import LATER_DEFAULTS
+from tastemates.experiments.sweeps.labels import Labels, is_plain
+from tastemates.experiments.sweeps.settings import key_of, varied_values
 
 POINT = "point"
 
@@ -61,10 +61,11 @@ class Design:
         self.keys = [POINT] * bool(table) + self.varied
         self.per_row = math.prod(map(len, self.vary.values()))
         self.size = len(self.rows) * self.per_row
-        for name in self.varied:
-            values = self.values_of(name)
-            if len({label_of(value) for value in values}) < len(values):
-                raise InputError(f"Two values of {name} have the same class name; subclass one.")
+        self._labels = {name: Labels(name, self.values_of(name)) for name in self.varied}
+        for name, values in self.vary.items():
+            labels = Counter(self.label(name, value) for value in values)
+            for label in (label for label in labels if labels[label] > 1):
+                raise InputError(f"{name} has the value {label} twice, with the same settings.")
 
     @cached_property
     def points(self) -> list[dict[str, Any]]:
@@ -77,13 +78,17 @@ class Design:
         """For each point, the first with the same values and seeds, whose runs serve both."""
         first: dict[tuple, int] = {}
         return [
-            first.setdefault((self.block_of(number), *point.values()), number)
+            first.setdefault((self.block_of(number), *self._identities(point)), number)
             for number, point in enumerate(self.points)
         ]
 
     def values_of(self, name: str) -> list:
         """The distinct values of a varied parameter."""
-        return self.vary.get(name) or list(dict.fromkeys(row[name] for row in self.rows))
+        return self.vary.get(name) or list({key_of(r[name]): r[name] for r in self.rows}.values())
+
+    def label(self, name: str, value: Any) -> Any:
+        """A value of a varied parameter, as it stands in a table."""
+        return self._labels[name].of(value)
 
     def block_of(self, number: int) -> int | None:
         """Points of one block share their seeds; None if all do."""
@@ -92,7 +97,7 @@ class Design:
 
     def labels(self, number: int) -> dict[str, Any]:
         """A point as it stands in a table, by the names in `keys`."""
-        labels = {name: label_of(value, name) for name, value in self.points[number].items()}
+        labels = {name: self.label(name, value) for name, value in self.points[number].items()}
         return {POINT: self.table.names[number // self.per_row], **labels} if self.table else labels
 
     def place_of(self, number: int) -> str:
@@ -102,19 +107,8 @@ class Design:
             return f"{self.table.places[number // self.per_row]}, at {words}: "
         return f"At {words}: " if words else ""
 
-
-def label_of(value: Any, name: str = "") -> Any:
-    """A value as it stands in a table; a class of the user's own stands by its name.
-
-    None gets a word, because pandas leaves empty cells out when it groups rows.
-    """
-    if value is None:
-        return "unset" if LATER_DEFAULTS.get(name, ...) is None else "default"
-    if isinstance(value, str | int | float):
-        return value
-    if isinstance(value, tuple):
-        return "+".join(map(label_of, value))
-    return CUSTOM + getattr(value, "__name__", type(value).__name__)
+    def _identities(self, point: dict[str, Any]) -> list:
+        return [value if is_plain(value) else self.label(n, value) for n, value in point.items()]
 
 
 def in_words(labels: Mapping[str, Any]) -> str:

@@ -12,7 +12,8 @@ from tastemates.errors import InputError
 from tastemates.experiments.batch.job import Job, Tables
 from tastemates.experiments.exports import input_copies
 from tastemates.experiments.sweeps.code_digests import code_digest, digest
-from tastemates.experiments.sweeps.design import Design, in_words, label_of
+from tastemates.experiments.sweeps.design import Design, in_words
+from tastemates.experiments.sweeps.labels import is_plain, label_of
 from tastemates.experiments.sweeps.own_model import (
     content_of,
     own_settings,
@@ -168,7 +169,7 @@ class SweepPlan:
     def columns_of(self, number: int) -> dict[str, Any]:
         """The varied values of a point, then its other parameters."""
         values = _parameter_columns(self.parameters[number])
-        varied = {name: label_of(value, name) for name, value in self.design.points[number].items()}
+        varied = {n: self.design.label(n, value) for n, value in self.design.points[number].items()}
         return varied | {name: value for name, value in values.items() if name not in varied}
 
     def identity(self, rows: int | None = None) -> dict[str, Any]:
@@ -186,11 +187,14 @@ class SweepPlan:
         fixed = {n: value for n, value in grid[0].items() if n not in design.varied}
         identity: dict[str, Any] = {
             "vary": [
-                [name, [label_of(v, name) for v in each]] for name, each in design.vary.items()
+                [name, [design.label(name, v) for v in each]] for name, each in design.vary.items()
             ]
         }
         if design.table:
-            values = [[*map(label_of, row.values())] for row in design.rows[:rows]]
+            values = [
+                [label_of(v) if is_plain(v) else design.label(name, v) for name, v in row.items()]
+                for row in design.rows[:rows]
+            ]
             identity["sampling"] = design.table.recipe
             identity["points"] = {
                 "columns": list(design.rows[0]),
@@ -211,10 +215,18 @@ class SweepPlan:
 
     def _own_code(self, rows: list[dict[str, Any]]) -> dict[str, str]:
         """The user's classes and reporters by name, each with a digest of source and settings."""
-        classes = [self.fixed.get(name) for name in OWN_CLASSES] + [*self.design.vary.values()]
-        classes += [list(dict.fromkeys(value for row in rows for value in row.values()))]
-        classes += [self.model_class] * (self.model_class is not NewsModel)
-        parts = {label_of(each): each for each in _objects_in(classes)}
+        values = [(name, self.fixed.get(name)) for name in OWN_CLASSES]
+        values += [(name, value) for name, each in self.design.vary.items() for value in each]
+        values += [entry for row in rows for entry in row.items()]
+        values += [("model_class", self.model_class)] * (self.model_class is not NewsModel)
+        parts: dict[str, Any] = {}
+        for name, value in values:
+            is_varied = name in self.design.varied and not isinstance(value, list | tuple)
+            for part in _objects_in(value):
+                label = self.design.label(name, part) if is_varied else label_of(part)
+                # Classes of one name may stand in several places.
+                while parts.setdefault(label, part) is not part and not _alike(parts[label], part):
+                    label += "'"
         for argument, noun in (
             ("model_reporters", "reporter"),
             ("agent_reporters", "agent reporter"),
@@ -300,8 +312,12 @@ def _refuse_if_too_many(rows: int, of_what: str, remedy: str) -> None:
     memory_use.refuse_if_too_large(rows * _BYTES_PER_ROW, table, f", or {remedy}")
 
 
+def _alike(one: Any, other: Any) -> bool:
+    return code_digest(one) == code_digest(other)
+
+
 def _objects_in(parts: Any) -> list:
     """What is neither a number nor text, within nested lists."""
     if isinstance(parts, list | tuple):
         return [each for part in parts for each in _objects_in(part)]
-    return [] if parts is None or isinstance(parts, str | int | float) else [parts]
+    return [] if is_plain(parts) else [parts]

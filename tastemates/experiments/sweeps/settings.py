@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Collection, Hashable, Iterable, Mapping
 from contextlib import suppress
 from decimal import Decimal, InvalidOperation
 from pathlib import Path
@@ -167,17 +167,24 @@ def varied_values(name: str, given: Any, own: Collection[str] = ()) -> list:
         given = map(number_or_text, given) if name in own else given
     if not isinstance(given, Iterable) or isinstance(given, dict):
         raise InputError(f"The values of {name} must be a list or a range, not {given!r:.60}.")
-    values: dict[Any, None] = {}
+    values: dict[Any, Any] = {}
     for each in given:
         value = checked_value(name, each)
-        if value in values:
+        if key_of(value) in values:
             raise InputError(f"{name} has the value {value} twice. Decimals take a point: 0.5.")
-        values[value] = None
+        values[key_of(value)] = value
         if len(values) > MAX_RUNS:
             raise InputError(f"{name} has more than {MAX_RUNS:,} values.")
     if not values:
         raise InputError(f"{name} is varied over no values.")
-    return list(values)
+    return list(values.values())
+
+
+def key_of(value: Any) -> Hashable:
+    """Stands for a value in a dict. A rule may have no hash, or call unlike rules equal."""
+    if isinstance(value, list | tuple):
+        return tuple(map(key_of, value))
+    return value if isinstance(value, str | int | float | None) else (id(value), None)
 
 
 def range_ends(name: str, given: Any, own: Mapping[str, Any] | None = None) -> tuple:
