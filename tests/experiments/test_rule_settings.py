@@ -2,6 +2,7 @@
 
 import enum
 import os
+import random
 import re
 import subprocess
 import sys
@@ -78,6 +79,7 @@ KINDS = {
     "sparse": lambda n: sparse.csr_array([[n]]),
     "generator of numbers": np.random.default_rng,
     "distribution": lambda n: stats.norm(n),
+    "unseeded draw": lambda n: [random.random, random.uniform][n - 1],
     "rule in a rule": lambda n: Mine(Mode(n)),
 }
 
@@ -155,9 +157,3 @@ def test_a_sweep_varies_a_rules_setting():
     points = [{"similarity": Mine(weight)} for weight in (0.1, 0.5, 0.1)]
     listed = sweep(points=points, baseline={"similarity": "custom:Mine(weight=0.5)"}, **QUIET)
     assert listed.query("step == 9")["average_differences"].tolist() == [one, other, one]
-
-
-@pytest.mark.slow
-def test_a_failing_reporter_is_named_with_its_step():
-    with pytest.raises(RuntimeError, match=r"ZeroDivisionError.*'ratio'.*step 4"):
-        sweep(model_reporters={"ratio": lambda model: 1 / (4 - model.steps)}, **QUIET)

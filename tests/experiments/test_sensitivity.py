@@ -184,7 +184,7 @@ def test_morris_gives_the_seeds_share_over_the_range_and_not_its_four_levels(end
 
 
 def test_too_few_samples_for_sobol_are_told_and_never_give_a_sure_zero(caplog):
-    ranges = {"strong": (0, 1), "weak": (0.0, 1.0)}
+    ranges = {"weak": (0.0, 1.0), "strong": (0, 1)}
     found = pd.concat(
         indices_of(Sobol(ranges, 4, seed), lambda strong, weak: 9 * strong + weak)
         for seed in range(12)

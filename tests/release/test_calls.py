@@ -105,7 +105,7 @@ class Scaled(NewsModel):
 @pytest.fixture(autouse=True)
 def _no_pictures_in_folders(monkeypatch):
     """Drawing them would take most of the time."""
-    monkeypatch.setattr(Figure, "savefig", lambda *_, **__: None)
+    monkeypatch.setattr(Figure, "savefig", lambda _, path, **__: Path(path).touch())
 
 
 def count_news(model, more=0):

@@ -13,6 +13,7 @@ import inspect
 import io
 import json
 import os
+import random
 import re
 import sys
 import threading
@@ -32,6 +33,10 @@ _DEEP_HALF = re.compile(r'(?<="[0-9a-f]{16})\+[0-9a-f]{16}(?=")')
 _HOLD_NO_SETTING = (
     io.IOBase, type(threading.Lock()), type(threading.RLock()), threading.local, ContextVar,
 )  # fmt: skip
+# Each process seeds them afresh, and much refers to them, such as scipy's distributions.
+_SHARED_GENERATORS = {
+    id(getattr(each, "__self__", None)) for each in (random.seed, np.random.get_state)
+}
 
 
 def digest(content: Any) -> str:
@@ -121,7 +126,7 @@ class _DeepReader:
                 return value
             case MappingProxyType() | dict() if type(value) in (dict, MappingProxyType):
                 return value.items()
-            case _ if isinstance(value, _HOLD_NO_SETTING):
+            case _ if isinstance(value, _HOLD_NO_SETTING) or id(value) in _SHARED_GENERATORS:
                 return [type(value).__name__]
             case _ if inspect.ismethod(value):
                 return [value.__func__, value.__self__]

@@ -28,7 +28,7 @@ class Labels:
     """
 
     def __init__(self, name: str, values: list) -> None:
-        self._name = name
+        self._name, self._values = name, values  # their ids hold only while they are kept
         namesakes = defaultdict(list)
         for value in (each for each in values if not is_plain(each)):
             namesakes[label_of(value)].append(value)
