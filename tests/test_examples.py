@@ -20,6 +20,7 @@ PRINTED = {
     "own_rewiring.py": "average_differences",
     "own_similarity.py": "custom:Laplace",
     "own_user.py": "TacticalSpammer:",
+    "shocked.py": "spam_links",
 }
 IN_A_BROWSER = ("herd.py", "solara_app.py", "solara_viz.py")  # see tests/dashboard
 pytestmark = pytest.mark.slow

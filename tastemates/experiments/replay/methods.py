@@ -10,7 +10,7 @@ from tastemates.experiments.replay.log import Log
 from tastemates.experiments.replay.model import NOTHING_DRAWN
 from tastemates.experiments.replay.settings import METHODS, PARAMETERS, PARTS
 from tastemates.experiments.sweeps.code_digests import code_digest, digest
-from tastemates.experiments.sweeps.design import label_of
+from tastemates.experiments.sweeps.labels import label_of
 from tastemates.formats.networks.network_data import NetworkData
 from tastemates.model import memory_use
 from tastemates.model.arguments import split_values
