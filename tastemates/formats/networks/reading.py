@@ -13,7 +13,7 @@ from tastemates.formats.networks.network_data import DirectionNeeded, GraphBuild
 from tastemates.formats.networks.node_link import read_node_link
 from tastemates.formats.networks.options import Options
 from tastemates.formats.networks.pajek import read_pajek
-from tastemates.formats.networks.tabular.reading import read_table
+from tastemates.formats.networks.tabular.reading import read_tabular
 from tastemates.formats.networks.ucinet import read_ucinet
 from tastemates.formats.networks.xml_graphs import read_xml_graph
 from tastemates.formats.text import MAX_NETWORK_BYTES, InputFile, open_input
@@ -94,15 +94,20 @@ def read_network(
     return _read_graph(source, options.edge_direction)
 
 
-def _read_file(file: InputFile, options: Options) -> NetworkData:
+def declared_format(file: InputFile) -> _Format | None:
+    """The format that a file's opening or its extension declares. A table declares none."""
     if file.is_workbook:
-        return read_table(file, options)
+        return None
     head = file.head().lstrip("\ufeff \t\n")
     formats = [each for each in _FORMATS if re.match(each.opening, head, re.IGNORECASE)]
     formats += [each for each in _FORMATS if file.extension in each.extensions]
-    if not formats:
-        return read_table(file, options)
-    name, _, read, _, used = formats[0]
+    return formats[0] if formats else None
+
+
+def _read_file(file: InputFile, options: Options) -> NetworkData:
+    if not (declared := declared_format(file)):
+        return read_tabular(file, options)
+    name, _, read, _, used = declared
     if read is None:
         raise InputError(
             f"{file.name}: this looks like a {name} file, which is not read. "

@@ -1,1 +1,1 @@
-"""Tables in text files and workbooks."""
+"""The one reader of tables, on which networks, users, logs and points stand; and a writer."""

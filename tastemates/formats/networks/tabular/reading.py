@@ -29,14 +29,14 @@ _SHAPES = {
     ADJACENCY_LIST: "an adjacency list",
     SIF: "SIF",
 }
-_LINKS = TableKind("links", lambda cells: 2 * is_header(cells), MAX_LINKS, needs_header=False)
+LINKS = TableKind("links", lambda cells: 2 * is_header(cells), MAX_LINKS, needs_header=False)
 # In the words of SNAP, Network Repository and KONECT.
 _SAYS_UNDIRECTED = re.compile(r"[#%]+\s*undirected(\s+(graph|network)\b|\W*$)|%\s*sym\b", re.I)
 _SAYS_BIPARTITE = re.compile(r"%\s*bip\b", re.IGNORECASE)
 
 
-def read_table(file: InputFile, options: Options) -> NetworkData:
-    table = LinkGrid(file, _LINKS)
+def read_tabular(file: InputFile, options: Options) -> NetworkData:
+    table = LinkGrid(file, LINKS)
     table.question_comments()
     if not table.sample:
         raise InputError(f"{file.name}: there are no links in it. List one on each line.")

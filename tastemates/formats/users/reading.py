@@ -15,7 +15,7 @@ import pandas as pd
 from tastemates.errors import InputError
 from tastemates.formats.cells import NumberCell, SpoiltCell, heading, name_in_cell, trim
 from tastemates.formats.messages import place, shown
-from tastemates.formats.tables import user_values
+from tastemates.formats.users import values as user_values
 from tastemates.formats.tables.kinds import TableKind
 from tastemates.formats.tables.table import Table, read_table
 from tastemates.formats.tables.user_values import COLUMNS, ID_COLUMNS, NAME_COLUMNS
