@@ -22,9 +22,10 @@ from tastemates.formats.tables import records
 from tastemates.formats.tables.table import read_table, table_in
 from tastemates.formats.text import MAX_NETWORK_BYTES, InputFile, open_input
 from tastemates.formats.users.reading import USERS
-from tastemates.formats.users.values import COLUMNS
+from tastemates.formats.users.values import COLUMNS, NAME_COLUMNS
 
 _ATTRIBUTE = re.compile("age|(birth)?year|gender|sex|job|occupation|class|group|zip(code)?")
+_AS_IN_MOVIELENS = re.compile(r"\w+::\w+::[\d.]+(::|$)")
 _MOST_GRADES = 21  # from 0 to 10 in halves
 
 
@@ -59,13 +60,11 @@ def recognised(path: Path) -> Verdict:
         return Verdict("log")
     if file and is_grid and (plain := _plain_kind(file)):
         return Verdict(plain)
-    if columns.table.titles:
-        if _is_survey(columns):
-            return Verdict("log")
-        if _lists_users(columns):
-            return Verdict("users")
-        return Verdict("network" if is_grid else "log")
-    return _of_bare_rows(columns)
+    if table.titles and _is_survey(columns):
+        return Verdict("log")
+    if table.titles and _lists_users(columns):
+        return Verdict("users")
+    return _by_cells(columns) if is_grid else Verdict("log")
 
 
 def _is_json_lines(file: InputFile) -> bool:
@@ -82,7 +81,12 @@ def _has_titles_of_log(columns: Columns) -> bool:
 
 
 def _plain_kind(file: InputFile) -> str | None:
-    """What the reader of networks is sure of. Its edge list is any table of no other shape."""
+    """What the first line or the reader of networks is sure of, which a mere edge list is not."""
+    first_line = "" if file.is_workbook else file.head().partition("\n")[0]
+    if _AS_IN_MOVIELENS.match(first_line):
+        return "log"
+    if heading(first_line) in NAME_COLUMNS:
+        return "users"
     try:
         grid = LinkGrid(file, LINKS)
         layout = decide(grid, Options()) if grid.sample else None
@@ -116,16 +120,16 @@ def _lists_users(columns: Columns) -> bool:
     return not {*names} & {*columns.cells(keys[0] + 1), *titles}
 
 
-def _of_bare_rows(columns: Columns) -> Verdict:
+def _by_cells(columns: Columns) -> Verdict:
     """Links join users to users, but numbers may stand for users and for items alike."""
-    try:
-        found = columns.settle() if columns.table.sample else {}
-    except InputError:
-        found = {}
-    verdicts, has_times = found.keys() & {"rating", "event"}, "time" in found
+
+    def has(role: str) -> bool:
+        return any(columns.holds(role, at) for at in range(2, min(columns.table.width, 20)))
+
+    verdicts, has_times = has("rating") or has("event"), has("time")
     if not verdicts and not has_times:
         return Verdict("network")
-    users, items = ({*columns.cells(found[role])} for role in ("user", "item"))
+    users, items = ({*columns.cells(position)} for position in (0, 1))
     are_numbers = all(map(is_number, users | items))
     is_plain = has_times or (not are_numbers and len(columns.table.sample) >= 10)
     if verdicts and is_plain and not users & items:

@@ -7,7 +7,7 @@ import openpyxl
 import pandas as pd
 import pytest
 
-from tastemates.formats.tables.user_tables import read_users
+from tastemates.formats.users.reading import read_users
 
 CLEAN = "name,tastes,activity,kind\n007,0011,0.25,random_rater\nZoë,1110,,\n"
 

@@ -10,8 +10,8 @@ from hypothesis import strategies as st
 
 from tastemates.formats.networks.graphml_export import write_graphml
 from tastemates.formats.networks.reading import read_network
-from tastemates.formats.tables.user_tables import read_users
 from tastemates.formats.tables.writing import write_csv
+from tastemates.formats.users.reading import read_users
 
 PIECES = [*"=+-@'\"#%,;|\t\r\n <&0aë名", "name", "leader", "follower", "NA", "sep=;", "]]>"]
 NAME = st.lists(st.sampled_from(PIECES), min_size=1, max_size=4).map("".join).map(str.rstrip)

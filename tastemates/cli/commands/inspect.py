@@ -11,13 +11,13 @@ from tastemates.cli.log_options import log_reading_options
 from tastemates.cli.messages import printable
 from tastemates.cli.options import PATH, network_options
 from tastemates.errors import InputError
-from tastemates.formats.networks.options import BOTH, FOLLOWER_FIRST, LEADER_FIRST, OPTION_NAMES
 from tastemates.experiments.replay.settings import APPROVE_FROM
 from tastemates.formats.messages import counted
+from tastemates.formats.networks.options import BOTH, FOLLOWER_FIRST, LEADER_FIRST, OPTION_NAMES
 
 if TYPE_CHECKING:
     from tastemates.formats.networks.network_data import NetworkData
-    from tastemates.formats.tables.user_tables import UserTable
+    from tastemates.formats.users.reading import UserTable
 
 EXAMPLES = 5
 

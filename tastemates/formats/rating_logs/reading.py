@@ -38,7 +38,8 @@ _IN_ZIP = r"^ratings?\.|^u\.data$|\.inter$"  # as in the archives of MovieLens a
 def log_kind(options: LogOptions) -> TableKind:
     return TableKind(
         "ratings", partial(roles_named, options=options), MAX_RATINGS, MAX_LOG_BYTES,
-        needs_header=False, is_value=_is_value, may_have_colons=True, in_zip=_IN_ZIP,
+        needs_header=bool(options.item_range), lone_delimiter=None, is_value=_is_value,
+        may_have_colons=True, in_zip=_IN_ZIP,
     )  # fmt: skip
 
 

@@ -89,8 +89,6 @@ def _may_be_a_survey(columns: Columns) -> bool:
 
 def _given_items(columns: Columns, first: int, last: int) -> list[int]:
     table = columns.table
-    if not table.titles:
-        raise columns.refusal("a survey needs a header with the items' names. Add one.")
     if columns.found.keys() - {"user", "time"} or columns.options.names_events:
         raise columns.refusal("beside a range of items, a survey has only user= and time=.")
     items = [at for at in columns.free() if first <= at + 1 <= last]

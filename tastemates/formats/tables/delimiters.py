@@ -36,24 +36,25 @@ def find_delimiter(lines: list[str], kind: TableKind) -> str:
     searches = [(2, DELIMITERS), (2, (SPACES,)), *[(1, DELIMITERS)] * kind.needs_header]
     for fewest_titles, delimiters in searches:
         for index, line in enumerate(lines):
+            others = lines[index + 1 :] or lines[:index]
             for delimiter in delimiters:
                 cells = split_line(line, delimiter)
                 is_titled = len(cells) > 1 and kind.count_titles(cells) >= fewest_titles
-                if is_titled and _heads_rows(lines[index:], delimiter, of_rows):
+                if is_titled and _is_no_prose(line, delimiter, others, of_rows):
                     return delimiter
-    if not kind.needs_header:
+    if not (kind.needs_header and kind.lone_delimiter):
         return of_rows
     return SPACES if lines and _ROW_OF_R.match(lines[-1]) else kind.lone_delimiter
 
 
-def _heads_rows(lines: list[str], delimiter: str, of_rows: str) -> bool:
-    """Whether the first line is a header with this delimiter, and not prose with words of one."""
-    if of_rows in (delimiter, SPACES) or len(lines) == 1:
+def _is_no_prose(line: str, delimiter: str, others: list[str], of_rows: str) -> bool:
+    """Whether a line with known titles is a header, and not a row whose review has such words."""
+    if of_rows in (delimiter, SPACES) or not others:
         return True
-    if len(split_line(lines[0], of_rows)) == _usual_width(lines[1:], of_rows) > 1:
+    if len(split_line(line, of_rows)) == _usual_width(others, of_rows) > 1:
         return False
-    width = len(split_line(lines[0], delimiter))
-    return delimiter != SPACES or _usual_width(lines[1:], SPACES) in (width, width + 1)
+    width = len(split_line(line, delimiter))
+    return delimiter != SPACES or _usual_width(others, SPACES) in (width, width + 1)
 
 
 def _usual_width(lines: list[str], delimiter: str) -> int:

@@ -54,16 +54,16 @@ def _has_numbers_like(row: list[str], last: list[str]) -> bool:
 
 
 def _stands_above_values(first: list[str], below: Rows, kind: TableKind) -> bool:
-    """Whether a word heads a column of values, in a row of words or with one known title."""
+    """Whether words head columns of values. One is enough in a row of words, or beside a title."""
     words = [at for at, cell in enumerate(first) if not kind.is_value(cell)]
-    if len(first) < 2 or not (len(words) == len(first) or kind.count_titles(first)):
-        return False
     columns = (
         [row[at] for row in below if row[at:] and row[at] not in _GAPS]
         for at in words
         if first[at] not in _GAPS
     )
-    return any(cells and all(map(kind.is_value, cells)) for cells in columns)
+    headed = sum(bool(cells) and all(map(kind.is_value, cells)) for cells in columns)
+    is_likely = len(words) == len(first) > 1 or kind.count_titles(first)
+    return headed >= (1 if is_likely else 2)
 
 
 def _has_row_names(grid: Grid, titles: list[str], start: int) -> bool:

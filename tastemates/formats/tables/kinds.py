@@ -21,7 +21,8 @@ class TableKind:
         rows_are: A plural for messages, such as "users".
         count_titles: How many of a row's cells are known titles. Two are a sure sign of a header.
         needs_header: If so, the row with the most known titles is the header, or else the first.
-        lone_delimiter: The delimiter if the header shows none, as in a table of one column.
+        lone_delimiter: The delimiter if a needed header shows none, as in a table of one column.
+            With None, the rows tell it.
         is_value: Tells cells that cannot be titles, for finding a header of unknown titles.
         may_have_colons: Whether `::` may be the delimiter, as in MovieLens.
         in_zip: The pattern of the name that such a table has in a zip archive.
@@ -32,7 +33,7 @@ class TableKind:
     max_rows: int
     max_bytes: int = MAX_TABLE_BYTES
     needs_header: bool = True
-    lone_delimiter: str = "\t"
+    lone_delimiter: str | None = "\t"
     is_value: Callable[[str], bool] = is_number
     may_have_colons: bool = False
     in_zip: str | None = None

@@ -16,11 +16,9 @@ from tastemates.formats.tables import records
 from tastemates.formats.tables.grid import Grid
 from tastemates.formats.tables.headers import find_header
 from tastemates.formats.tables.kinds import SAMPLE_ROWS, Row, TableKind
-from tastemates.formats.text import InputFile, open_input
+from tastemates.formats.text import MAX_COLUMNS, InputFile, open_input
 
 TableSource: TypeAlias = str | os.PathLike[str] | pd.DataFrame
-
-MAX_COLUMNS = 20_000
 
 
 class Table(ABC):

@@ -5,7 +5,7 @@ from dataclasses import replace
 from tastemates.formats.cells import with_plain_spaces
 from tastemates.formats.messages import counted
 from tastemates.formats.networks.network_data import NetworkData
-from tastemates.formats.tables.user_tables import UserTable
+from tastemates.formats.users.reading import UserTable
 
 
 def matched(network: NetworkData, table: UserTable) -> tuple[NetworkData, UserTable]:

@@ -15,11 +15,11 @@ import pandas as pd
 from tastemates.errors import InputError
 from tastemates.formats.cells import NumberCell, SpoiltCell, heading, name_in_cell, trim
 from tastemates.formats.messages import place, shown
-from tastemates.formats.users import values as user_values
 from tastemates.formats.tables.kinds import TableKind
 from tastemates.formats.tables.table import Table, read_table
-from tastemates.formats.tables.user_values import COLUMNS, ID_COLUMNS, NAME_COLUMNS
 from tastemates.formats.text import MAX_USERS
+from tastemates.formats.users import values as user_values
+from tastemates.formats.users.values import COLUMNS, ID_COLUMNS, NAME_COLUMNS
 
 RESULT_COLUMNS = ("reputation", "followers", "leaders")  # in users.csv, but no input
 _COMING_AND_GOING = {"joined", "left", "reads", "approvals", "agentid"}  # all together, likewise

@@ -18,7 +18,7 @@ from tastemates.formats.networks.tabular import evidence
 from tastemates.formats.networks.tabular.evidence import Rows, are_numbers, column_of, overlap
 from tastemates.formats.networks.tabular.table import Layout, LinkGrid, further_cells
 from tastemates.formats.networks.tabular.titles import layout_of_header
-from tastemates.formats.tables.user_values import COLUMNS
+from tastemates.formats.users.values import COLUMNS
 
 _ROW_TITLES = ("index", "unnamed0", "edge", "edgeid")
 _ROW_OR_USER_TITLES = ("id", "x", "row", "no", "nr")

@@ -20,7 +20,7 @@ from tastemates.formats.networks.tabular.shapes import decide
 from tastemates.formats.networks.tabular.table import Layout, LinkGrid
 from tastemates.formats.networks.tabular.titles import is_header
 from tastemates.formats.tables.kinds import TableKind
-from tastemates.formats.text import MAX_LINKS, SPARE_ROWS, InputFile
+from tastemates.formats.text import MAX_COLUMNS, MAX_LINKS, SPARE_ROWS, InputFile
 
 _SHAPES = {
     EDGE_LIST: "an edge list",
@@ -42,6 +42,12 @@ def read_tabular(file: InputFile, options: Options) -> NetworkData:
         raise InputError(f"{file.name}: there are no links in it. List one on each line.")
     if any(map(_SAYS_BIPARTITE.match, table.comments.values())):
         raise InputError(f"{file.name}: by its comment '% bip', {TWO_KINDS}")
+    # Only a square matrix is rightly so wide throughout, and telling other shapes would take long.
+    if (
+        min(map(len, table.sample)) > max(MAX_COLUMNS, file.line_count + 2)
+        and not options.network_format
+    ):
+        raise InputError(f"{file.name}: {too_many('columns', MAX_COLUMNS)}")
     if all(row[0].startswith("(") and ")" not in row[0] for row in table.sample[-3:]):
         raise table.unclear(
             "its names are like (0, 1), and fall apart at the separator",
