@@ -12,7 +12,7 @@ from tastemates.agents.user import User
 from tastemates.errors import InputError
 from tastemates.experiments.replay.log import Log
 from tastemates.experiments.replay.settings import EARLIER_RATINGS
-from tastemates.formats.tables.user_tables import UserTable
+from tastemates.formats.users.reading import UserTable
 from tastemates.model.engine.ratings import Batch
 from tastemates.model.news_model import NewsModel
 from tastemates.model.population.activation import ActivitySchedule

@@ -33,7 +33,7 @@ from tastemates.formats.cells import (
 from tastemates.formats.messages import shown, too_many
 from tastemates.formats.tables.kinds import Row, TableKind
 from tastemates.formats.tables.table import Table, read_table
-from tastemates.formats.tables.user_values import decimal_marks, is_missing
+from tastemates.formats.users.values import decimal_marks, is_missing
 
 _NUMBER = re.compile(r"([-+]?(?:\d+[.,]?\d*|[.,]\d+)(?:[eE][-+]?\d{1,3})?) ?(%?)", re.ASCII)
 _MAY_BE_THOUSANDS = re.compile(r"[-+]?[1-9]\d{0,2}([.,])\d{3}")

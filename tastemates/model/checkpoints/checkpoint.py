@@ -18,7 +18,7 @@ from tastemates.formats.archives.archive import (
     write_archive,
 )
 from tastemates.formats.networks.reading import NetworkData
-from tastemates.formats.tables.user_tables import read_users
+from tastemates.formats.users.reading import read_users
 from tastemates.model import memory_use
 from tastemates.model.checkpoints import agents, own_parts, own_state
 from tastemates.model.checkpoints.migrations import FORMAT_VERSION, KIND, Facts, migrated

@@ -11,8 +11,8 @@ import pandas as pd
 from tastemates.errors import InputError
 from tastemates.formats.networks.options import OPTION_NAMES
 from tastemates.formats.networks.reading import NetworkData, read_network
-from tastemates.formats.tables.matching import matched
-from tastemates.formats.tables.user_tables import UserTable, read_users
+from tastemates.formats.users.matching import matched
+from tastemates.formats.users.reading import UserTable, read_users
 from tastemates.model.settings.declaration import did_you_mean
 from tastemates.model.settings.parameters import DECLARATIONS, Parameters
 from tastemates.model.settings.presets import PRESET, PRESETS

@@ -20,8 +20,8 @@ from tastemates.experiments.runs.scenario import (
 from tastemates.formats.archives.archive import damage_reported, read_archive
 from tastemates.formats.networks.options import OPTION_NAMES
 from tastemates.formats.networks.reading import DirectionNeeded, read_network
-from tastemates.formats.tables.user_tables import read_users
 from tastemates.formats.toml.files import read_toml
+from tastemates.formats.users.reading import read_users
 from tastemates.model.checkpoints import checkpoint
 from tastemates.model.news_model import NewsModel
 from tastemates.model.settings.inputs import Inputs
