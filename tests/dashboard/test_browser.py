@@ -73,13 +73,13 @@ def test_a_published_news_is_followed_as_it_spreads(tab):
     tab.play_to(60)
     tab.open("Explore")
     tab.page.locator("[data-list=top] button").first.click()
-    tab.page.get_by_label("Quality of the news").fill("2")
+    tab.page.get_by_label("Quality of the story").fill("2")
     tab.press("Publish")
     tab.play_to(tab.step + 20)
     reach = tab.page.inner_text("[data-fact=reach]")
     news = NewsModel.load(tab.download("checkpoint")).news_frame().query("quality == 2").iloc[0]
     readers, approvals = int(news["readers"]), int(news["approvals"])
-    assert f"{approvals} approved, {readers - approvals} rejected" in reach
+    assert f"{approvals} liked it, {readers - approvals} disliked it" in reach
 
 
 def test_tabs_have_models_of_their_own(new_tab):

@@ -9,58 +9,63 @@ import pandas as pd
 import pytest
 from driving import SEED, node_tool
 from helpers import invoke
+from lesson_odds import answers_of
 from matplotlib.image import imread
 from playwright.sync_api import expect
 
 import tastemates
 from tastemates import NewsModel
-from tastemates.visualization.dashboard.lessons.catalogue import INTRODUCTION, LESSONS
+from tastemates.visualization.dashboard.lessons.catalogue import LESSONS
 
 pytestmark = pytest.mark.slow
 
 
-@pytest.mark.parametrize("key", [key for key in LESSONS if key != INTRODUCTION])
+@pytest.mark.parametrize("key", [key for key, lesson in LESSONS.items() if lesson.number])
 def test_a_lesson_asks_waits_stops_and_only_then_reveals(tab, key):
     lesson, page, caption = LESSONS[key], tab.page, tab.page.locator(".tm-caption")
+    answer, tried = (each["text"] for each in answers_of(key, SEED).values())
     page.click(f"[data-lesson={key}]")
     expect(caption).to_contain_text(lesson.question)
     tab.set_speed(7)
-    tab.press(lesson.choices[lesson.right_choice])
+    right = lesson.choices[lesson.right_choice]
+    tab.press(right)
     assert tab.step == 0
     for button, stop in zip(("Find out", "Go on"), lesson.stops, strict=True):
         tab.press(button)
         expect(caption).to_contain_text(lesson.captions[stop])
         assert tab.step == stop
-        assert lesson.answer not in page.inner_text(".tm")
-    tab.press("Reveal the answer")
-    expect(caption).to_contain_text(f"As you predicted. {lesson.answer}")
+        assert answer not in page.inner_text(".tm")
+    page.get_by_role("button", name="Reveal the answer").dblclick()
+    expect(caption).to_contain_text(f"You predicted “{right}”, and so it was. {answer}")
 
     tab.press("Try something")
-    expect(page.get_by_text(lesson.trial.question)).to_be_visible()
-    assert lesson.trial.answer not in page.inner_text(".tm")
+    trial = lesson.trial
+    expect(page.get_by_text(trial.question)).to_be_visible()
+    wrong, right = trial.choices[0], trial.choices[trial.right_choice]
+    tab.press(wrong)
+    tab.press("Find out")
+    expect(caption).to_contain_text(trial.caption)
+    assert tried not in page.inner_text(".tm")
+    tab.press("Reveal the answer")
+    expect(caption).to_contain_text(f"You predicted “{wrong}”. This run says “{right}”. {tried}")
+    assert "settings differ" not in caption.inner_text()
     if key == "quality":
-        tab.press("Publish both")
-    else:
-        if lesson.trial.change:
-            tab.press("Find out")
-        tab.press("Reveal the answer")
-    expect(page.get_by_text(lesson.trial.answer)).to_be_visible()
-    assert "You changed" not in caption.inner_text()
-    if key == "quality":
+        tab.wait_for_frame()
         texts = page.locator("[data-fact=twin]").all_inner_texts()
         poor, good = (int(text.split()[0]) for text in texts)
         assert 0 < poor < good
+        assert f"The poor one had {poor} readers, and the good one {good}." in tried
 
 
 def test_the_introduction_names_leaders_and_follows_one_news(tab):
-    tab.press("Watch the 30-second introduction")
-    expect(tab.page.locator(".tm-caption")).to_contain_text("How a news travels")
+    tab.press("Watch the introduction")
+    expect(tab.page.locator(".tm-caption")).to_contain_text("How a story travels")
     tab.go_to(5)
     expect(tab.page.locator(".tm-caption")).to_contain_text("their leaders")
-    expect(tab.page.locator(".tm-legend")).to_contain_text("news from leaders")
+    expect(tab.page.locator(".tm-legend")).to_contain_text("stories from leaders")
     tab.set_speed(5)
     tab.press("Go on")
-    expect(tab.page.locator(".tm-caption")).to_contain_text("people read it")
+    expect(tab.page.locator(".tm-caption")).to_contain_text("readers, of whom")
     expect(tab.page.locator(".tm-legend")).to_contain_text("disliked it")
 
 
@@ -68,7 +73,9 @@ def test_a_change_in_the_past_branches_the_run_and_pins_what_it_replaced(new_tab
     tab = new_tab(f"seed={SEED}&step=60")
     tab.go_to(20)
     tab.enter("threshold", "1")
-    expect(tab.page.locator(".tm-pinned")).to_contain_text("without “threshold 1 at step 20”")
+    expect(tab.page.locator(".tm-pinned")).to_contain_text(
+        "without “Approval threshold: 1 at step 20”"
+    )
     tab.go_to(40)
     model = NewsModel(preset="classroom", seed=SEED, changes=[{"step": 20, "threshold": 1}])
     model.run(40)
@@ -78,7 +85,7 @@ def test_a_change_in_the_past_branches_the_run_and_pins_what_it_replaced(new_tab
         chart = tab.page.locator("[data-chart=approval] canvas")
         chart.hover(position={"x": share_of_width * chart.bounding_box()["width"], "y": 50})
         tip = tab.page.inner_text("[data-chart=approval] .tm-tip")
-        return float(re.search(r"random news: ([\d.]+)%", tip)[1])
+        return float(re.search(r"random stories: ([\d.]+)%", tip)[1])
 
     # One taste in six shares both topics with a reader, and five in six share at least one.
     assert [level_at(0.2), level_at(0.5)] == pytest.approx([100 / 6, 500 / 6], abs=1)
@@ -130,7 +137,7 @@ def test_axe_finds_nothing_serious(new_tab, scheme, size):
     tab.page.locator("[data-list=top] button").first.click()
     tab.settle()
     check()
-    tab.press("Compare poor and good news")
+    tab.press("Compare a poor and a good story")
     check()
     tab.press("Close")
     tab.press("Present")
@@ -164,7 +171,7 @@ def test_a_saved_lesson_plays_scrubs_and_inspects_with_no_server(new_tab):
             tab.page.locator(f"[data-list={name}] button").first.click()
             tab.settle()
         tab.wait_for_frame()
-        parts = "[data-fact], [data-list=top], .tm-values, .tm-chart figcaption"
+        parts = "[data-fact], [data-list=top], [data-swap], .tm-values, .tm-chart figcaption"
         leaders = sorted(tab.page.locator("[data-list=leaders] button").all_inner_texts())
         return tab.page.locator(parts).all_inner_texts(), leaders
 

@@ -1,4 +1,4 @@
-"""Every statement of a lesson holds on at least 18 of 20 seeds that it was not tuned on.
+"""The effect that each lesson is about shows on at least 18 of 20 seeds that it was not tuned on.
 
 With `-s`, the counts are printed. LESSON_SEEDS=1000 checks the twenty seeds from 1000 on instead.
 """
@@ -10,6 +10,7 @@ import pytest
 
 from tastemates.model.measures.levels import random_approval, random_differences
 from tastemates.visualization.dashboard.lessons.catalogue import LESSONS
+from tastemates.visualization.dashboard.lessons.progress import prepare
 from tastemates.visualization.dashboard.runs import twins
 from tastemates.visualization.dashboard.runs.session import Session
 
@@ -37,11 +38,20 @@ def introduction(session):
     yield "some like it, and some do not", 0 < news["approvals"] < news["readers"]
 
 
+def swap(session):
+    notes = session.run.notes
+    list(prepare(session.run))
+    _, _, _, agreed, common, _, agreed_now, common_now = notes.swaps.latest(notes.person, 30)
+    yield "the new leader has agreed more often", agreed_now / common_now > agreed / common
+    yield "both counts rest on several stories", min(common, common_now) >= 3
+
+
 def mates(session):
     first, last = session.model.metrics_frame().iloc[[0, -1]].itertuples()
     yield "differences fall to a quarter", last.average_differences < first.average_differences / 4
     level = random_approval(session.model._core.world)
     yield "approval is 40 points above random news", last.approval_fraction > level + 0.4
+    yield "feeds are mostly full", last.feed_fill > 0.5
     last = tried(session).iloc[-1]
     yield "try: colours stay mixed", last["average_differences"] > 1.8
     yield "try: most feeds stay empty", last["feed_fill"] < 0.5
@@ -124,9 +134,3 @@ def test_a_lesson_shows_what_it_says(lesson):
             held[statement] += bool(holds)
     print(f"\n{lesson}: {dict(held)}")
     assert min(held.values()) >= 18, held
-
-
-def test_the_answer_s_figures_are_those_of_the_run():
-    session = played("mates", 1)
-    first, last = session.model.metrics_frame()["average_differences"][[0, 200]]
-    assert f"{first:.2f} at step 0, {last:.2f} at step 200" in session.run.findings

@@ -10,17 +10,28 @@ from tastemates.errors import InputError
 
 
 @click.command()
-@click.argument("folder", type=PATH, metavar="DIR")
-@click.option("--out", type=PATH, metavar="FILE", help="The page to write. Default: DIR/run.html.")
+@click.argument("folder", type=PATH, metavar="[DIR]", required=False)
+@click.option("--course", is_flag=True, help="Write the introduction and all lessons, not a run.")
+@click.option(
+    "--out",
+    type=PATH,
+    metavar="FILE",
+    help="The page to write. Default: DIR/run.html, or course.html.",
+)
 @click.option("--overwrite", is_flag=True, help="Replace that file if it exists.")
-def export(folder: Path, out: Path | None, overwrite: bool) -> None:
-    """Save a run as one web page that plays offline, with no Python.
+def export(folder: Path | None, course: bool, out: Path | None, overwrite: bool) -> None:
+    """Save a run, or the whole course, as one web page that plays offline, with no Python.
 
     DIR is a run's folder, or a checkpoint. The run is made once more to record it.
     """
-    if not folder.exists():
+    if course == (folder is not None):
+        raise InputError("Give either the folder of a run, or --course for the lessons.")
+    if folder is None:
+        out = out or Path("course.html")
+    elif not folder.exists():
         raise InputError(f"There is no {folder}. Give the folder of a run, or a checkpoint.")
-    out = out or (folder / "run.html" if folder.is_dir() else folder.with_suffix(".html"))
+    else:
+        out = out or (folder / "run.html" if folder.is_dir() else folder.with_suffix(".html"))
     if out.suffix.lower() not in (".html", ".htm") or out.is_dir():
         raise InputError(f"--out must name a file that ends in .html, not {out}.")
     if not out.parent.is_dir():
@@ -28,8 +39,23 @@ def export(folder: Path, out: Path | None, overwrite: bool) -> None:
     if out.exists() and not overwrite:
         raise InputError(f"{out} exists. Choose another --out, or replace it with --overwrite.")
 
-    from tastemates.experiments.runs.folder import CHECKPOINT, RunFolder
     from tastemates.formats.atomic import write_text
+
+    write_text(out, _course_page() if folder is None else _run_page(folder))
+    click.echo(f"Wrote {printable(out)} ({out.stat().st_size / 1e6:.1f} MB). Open it in a browser.")
+
+
+def _course_page() -> str:
+    from tastemates.progress import progress_bar
+    from tastemates.visualization.dashboard.frames.recording import page_from
+    from tastemates.visualization.dashboard.lessons.course import record_course
+
+    with progress_bar("Steps") as report:
+        return page_from(record_course(), report)
+
+
+def _run_page(folder: Path) -> str:
+    from tastemates.experiments.runs.folder import CHECKPOINT, RunFolder
     from tastemates.model.news_model import NewsModel
     from tastemates.progress import progress_bar
     from tastemates.visualization.dashboard.frames.recording import page_of
@@ -38,5 +64,4 @@ def export(folder: Path, out: Path | None, overwrite: bool) -> None:
         RunFolder(folder).refuse_unless_run()
     model = NewsModel.load(folder / CHECKPOINT if folder.is_dir() else folder)
     with progress_bar("Steps") as report:
-        write_text(out, page_of(model, report))
-    click.echo(f"Wrote {printable(out)} ({out.stat().st_size / 1e6:.1f} MB). Open it in a browser.")
+        return page_of(model, report)

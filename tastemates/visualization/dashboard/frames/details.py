@@ -6,26 +6,33 @@ import numpy as np
 
 from tastemates.model.news_model import NewsModel
 from tastemates.model.settings.changes import Change
+from tastemates.model.settings.parameters import DECLARATIONS
+from tastemates.visualization.dashboard.lessons.swaps import agreements, side_by_side
 from tastemates.visualization.dashboard.runs.address import as_text
 from tastemates.visualization.dashboard.runs.arguments import parameters_in
 from tastemates.visualization.tastes import topics_of
 
 _MOST_LISTED = 25
+_MOST_COMPARED = 10
 _EDITS = {"unlink": "unlinked", "link": "linked", "leave": "left"}
-_EVENTS = {"reseed": "new seed", "publish_as": "news"}
+_EVENTS = {"reseed": "new seed", "publish_as": "a story posted"}
 
 
-def user_details(model: NewsModel, number: int) -> dict[str, Any]:
-    """A user's traits, leaders and feed."""
-    user = model.users[number]
+def user_details(model: NewsModel, number: int, swap: list[int] | None = None) -> dict[str, Any]:
+    """A user's traits, leaders and feed. `swap` is their last, as `SwapLog` gives it."""
+    user, listed = model.users[number], model.leaders_of(number)[: 8 * _MOST_LISTED]
+    agreed, common = agreements(model, np.full(len(listed), number), np.array(listed))
     leaders = [
         {
             "user": leader,
             "similarity": model.similarity(number, leader),
             "strength": model.strength(number, leader),
+            "agreed": int(agreed[place]),
+            "common": int(common[place]),
         }
-        for leader in model.leaders_of(number)[: 8 * _MOST_LISTED]
+        for place, leader in enumerate(listed)
     ]
+    leaders = sorted(leaders, key=lambda each: -each["strength"])[:_MOST_LISTED]
     return {
         "user": number,
         "kind": user.kind.replace("_", " "),
@@ -37,9 +44,19 @@ def user_details(model: NewsModel, number: int) -> dict[str, Any]:
         "reputation": model.reputation(number),
         "followers": len(model.followers_of(number)),
         "leaderCount": len(model.leaders_of(number)),
-        "leaders": sorted(leaders, key=lambda each: -each["strength"])[:_MOST_LISTED],
+        "leaders": leaders,
+        "swap": swap,
+        "ratings": compared_ratings(model, number, [int(each["user"]) for each in leaders], swap),
         "feed": [news_details(model, news) for news in model.recommend(number)[:_MOST_LISTED]],
     }
+
+
+def compared_ratings(
+    model: NewsModel, user: int, leaders: list[int], swap: list[int] | None
+) -> dict[int, list[Any]]:
+    """The verdicts of a user, of their last few leaders, and of one whom they have just dropped."""
+    dropped = [swap[2]] if swap and swap[0] == model.steps else []
+    return side_by_side(model, user, [*leaders[-_MOST_COMPARED:], *dropped])
 
 
 def news_details(model: NewsModel, number: int) -> dict[str, Any]:
@@ -73,21 +90,23 @@ def name_of(model: NewsModel, user: int) -> str:
     return model.names[user] if model.names else f"User {user}"
 
 
+def as_in_settings(parameter: str) -> str:
+    """What a note calls a parameter."""
+    return f"“{DECLARATIONS[parameter].label}”"
+
+
 def in_words(change: Change) -> str:
-    """A change in few enough letters to mark it on a chart.
+    """A change in the words that Settings shows, and few enough to name a line of a chart.
 
     >>> in_words({"step": 5, "reads": 5, "rewiring": "local"})
-    'reads 5, local search'
+    'News read per visit: 5, Search for leaders: local'
     >>> in_words({"step": 5, "leave": [3, 4], "reseed": 7})
     '2 left, new seed'
     """
     values = parameters_in(change)
-    words = [
-        f"{value} search" if name == "rewiring" else f"{name.replace('_', ' ')} {as_text(value)}"
-        for name, value in values.items()
-    ]
+    words = [f"{DECLARATIONS[name].label}: {as_text(value)}" for name, value in values.items()]
     if "join" in change:
         words.append(f"{change['join']} joined")
     words += [f"{len(change[name])} {said}" for name, said in _EDITS.items() if name in change]
     words += [said for name, said in _EVENTS.items() if name in change]
-    return ", ".join(words).replace("none search", "no search")
+    return ", ".join(words)

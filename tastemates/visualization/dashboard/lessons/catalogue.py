@@ -1,162 +1,119 @@
 """An introduction and six lessons: variations of `classroom` in which one effect is plain to see.
 
-tests/dashboard/test_lessons.py checks every statement here that a run could contradict.
+What is written here holds for any run. Whatever a run could contradict is in answers.py.
 """
 
-from collections.abc import Callable
-from typing import Any, NamedTuple
-
-from tastemates.model.news_model import NewsModel
+from tastemates.visualization.dashboard.lessons import answers
+from tastemates.visualization.dashboard.lessons.lesson import Lesson, Pointer, Trial
 
 INTRODUCTION = "introduction"
 FIRST_NEWS_STEP = 10
-
-
-class Trial(NamedTuple):
-    """What a class tries once it knows the answer.
-
-    It makes `change` at `step` and plays on `until` a later one, or shows the run coloured by
-    another `trait`, or, with neither, publishes a poor and a good news from the same state.
-    """
-
-    question: str
-    answer: str
-    change: dict[str, Any] | None = None
-    step: int = 0
-    until: int = 0
-    trait: str | None = None
-
-
-class Lesson(NamedTuple):
-    """A question to predict, where to stop on the way, the answer, and how the page shows it.
-
-    `captions` holds what is said from each step on. The run waits at each of the `stops`, and the
-    answer may be revealed at the last. `findings` gives that run's own figures. The first of
-    the `charts` is the marked one. A title must not give the answer away.
-    """
-
-    title: str
-    question: str
-    settings: dict[str, Any]
-    captions: dict[int, str]
-    stops: tuple[int, ...]
-    answer: str
-    findings: Callable[[NewsModel], str]
-    choices: tuple[str, ...] = ()
-    right_choice: int = 0
-    trial: Trial | None = None
-    colour: str = "taste"
-    trait: str = "activity"
-    charts: tuple[str, ...] = ("differences", "approval")
-    speed: int = 20
-
-
-def _course(metric: str, words: str, form: str, *steps: int) -> Callable[[NewsModel], str]:
-    def findings(model: NewsModel) -> str:
-        history = model.datacollector.model_vars[metric]
-        values = ", ".join(f"{history[step]:{form}} at step {step}" for step in steps)
-        return f"{words} {values}."
-
-    return findings
-
-
-def _first_news(model: NewsModel) -> str:
-    news = model.news_frame()
-    return f"{news['readers'].sum()} people read it, and {news['approvals'].sum()} liked it."
-
-
-def _hubs(model: NewsModel) -> str:
-    users = model.users_frame()
-    hubs = users.nlargest(10, "followers")
-    precise = (hubs["noise"] < users["noise"].median()).sum()
-    busy = (hubs["activity"] > users["activity"].median()).sum()
-    return f"Of the ten largest hubs, {precise} are more precise than most, and {busy} busier."
-
-
-def _readers(model: NewsModel) -> str:
-    news = model.news_frame()
-    good, poor = (news.query(kind)["readers"].mean() for kind in ("quality > 1.5", "quality < 0.5"))
-    return f"A good news had {good:.0f} readers on average, and a poor one {poor:.0f}."
-
+FIRST_SWAP_STEP = 30
+_SMALL_WORLD = {"users": 30, "leaders": 3, "threshold": 1, "activity": 0.35}
 
 LESSONS = {
     INTRODUCTION: Lesson(
-        "How a news travels",
-        "Thirty seconds on who follows whom, and what a leader is.",
+        0,
+        "How a story travels",
+        "Who follows whom, and what a leader is.",
+        _SMALL_WORLD | {"submission": 0, "rewiring": "none"},
         {
-            "users": 30,
-            "leaders": 3,
-            "threshold": 1,
-            "activity": 0.35,
-            "submission": 0,
-            "rewiring": "none",
-        },
-        {
-            0: "Each circle is a person. The colour shows what they care for; they cannot see it.",
-            4: "This person follows three others, their leaders, and reads only what those liked. "
-            "Anyone who is followed is a leader.",
-            FIRST_NEWS_STEP: "Now they post a news. Their followers find it on their next visit.",
-            16: "Who likes it (a dot) passes it on to their own followers. "
-            "Who dislikes it (a cross) passes on nothing.",
-            24: "Nobody chose its path. It went wherever it was liked.",
+            0: "Each circle is a person. Its colour shows their taste, which only we can see.",
+            4: "This person follows three others, their leaders, and reads only what those leaders "
+            "liked. Anyone who is followed is a leader.",
+            FIRST_NEWS_STEP: "Now they post a story. Their followers find it on their next visit.",
+            16: "A reader who likes it (a dot) passes it on to their own followers. "
+            "A reader who dislikes it (a cross) does not.",
+            24: "Nobody chose its path. It travels for as long as people like it.",
         },
         (30,),
-        "One rule is still missing: now and then, everyone swaps their worst leader for someone "
-        "who has rated more as they have. The lessons show what comes of that.",
-        _first_news,
+        answers.first_story,
+        pointer=Pointer("author", 4, FIRST_NEWS_STEP - 1),
         charts=(),
         speed=1,
     ),
+    "swap": Lesson(
+        0,
+        "How a leader is replaced",
+        "One person compares ratings, drops their worst leader and takes a better one.",
+        # Without some stories met by chance, people would have too few in common to compare.
+        _SMALL_WORLD | {"submission": 0.05, "serendipity": 0.1, "rewire_every": FIRST_SWAP_STEP},
+        {
+            0: "Now everyone posts from time to time, and comes across a few stories by chance. "
+            "The card shows how one person rates each story, and how their three leaders rate it.",
+            FIRST_SWAP_STEP - 1: "Time to compare. This person cannot see anyone's taste, only how "
+            "often each leader agreed with them. Now they look for someone to replace the worst.",
+        },
+        (FIRST_SWAP_STEP - 1, FIRST_SWAP_STEP),
+        None,  # it tells of one person's swap
+        pointer=Pointer("swapper", 0, FIRST_SWAP_STEP),
+        charts=(),
+        speed=2,
+    ),
     "mates": Lesson(
+        1,
         "Taste mates",
-        "Tastes are hidden; only likes are seen. Can people still find their own kind?",
+        "People cannot see each other's tastes, only their likes. Will they find their own kind?",
         {},
         {
-            0: "Everyone starts with four random leaders. Watch the colours.",
-            50: "Everyone has had ten chances to swap a leader. What has changed? "
-            "Where will it end?",
-            200: "What became of the colours, and of approval?",
+            0: "Everyone starts with random leaders. Watch the colours.",
+            50: "Everyone has had some chances to swap a leader. What has changed, and where will "
+            "it end?",
+            200: "What became of the colours? And how much of what they read do people like?",
         },
         (50, 200),
-        "Yes. Likes alone sort people into groups of one colour, and approval climbs far above "
-        "that of random news.",
-        _course("average_differences", "Differences from leaders were", ".2f", 0, 200),
-        ("No, they stay mixed", "A few will", "Nearly all will"),
+        answers.mates,
+        ("No, they stay mixed", "Some will", "Nearly all will"),
         2,
         Trial(
             "What if nobody may swap a leader?",
-            "The colours stay mixed, and most feeds stay empty: a leader with whom one never "
-            "agrees is no longer read. Approval counts only the little that is.",
+            ("They still find their kind", "They stay mixed", "They stay mixed, and feeds run dry"),
+            2,
+            answers.no_swapping,
+            "Watch the colours, and the green line: it shows how full people's feeds are.",
             {"rewiring": "none"},
             until=200,
+            chart="approval",
+            lines=("no swapping", "with swapping"),
         ),
+        revised={"submission": 0.3},  # with fewer stories, feeds stay half empty in any case
+        tells_of_feeds=True,
     ),
     "stuck": Lesson(
+        2,
         "Friends of friends",
-        "People look only among their leaders' leaders. Does everyone find their group?",
+        "People look for new leaders only among their leaders' leaders. Does everyone find their "
+        "group?",
         {"rewiring": "local", "leaders": 3, "changes": [{"step": 250, "rewiring": "hybrid"}]},
         {
-            0: "Watch the differences: at 0, everyone follows their own kind.",
-            250: "Click someone among the wrong colour: whom could they ever meet? "
+            0: "Watch the differences between people and their leaders. At 0, everyone follows "
+            "their own kind.",
+            250: "Nobody has done worse than this person. Whom could they ever meet? "
             "From now on, one search in ten tries a stranger.",
             600: "What did the strangers change?",
         },
         (250, 600),
-        "No. Differences stall above the optimum, because some people never meet their kind. "
-        "A few chance encounters set them free.",
-        _course("average_differences", "Differences were", ".2f", 150, 250, 600),
-        ("Yes, in time", "No, some get stuck", "Nobody does"),
+        answers.stuck,
+        ("Yes, in time", "No, some get stuck", "No, most get stuck"),
         1,
         Trial(
-            "What if people try nothing but strangers, from the start?",
-            "Nobody gets stuck: differences fall below those of local search, and go on falling.",
+            "What if people try only strangers, from the start? How well do they find their group?",
+            ("Worse than before", "About as well", "Better than before"),
+            2,
+            answers.only_strangers,
+            "Compare the two lines of differences. Lower is better.",
             {"rewiring": "random"},
             until=250,
+            lines=("strangers only", "friends of friends only"),
         ),
+        pointer=Pointer("stuck", 250, 250),
+        lines={0: "friends of friends only", 250: "some strangers too"},
     ),
     "hubs": Lesson(
+        3,
         "Stars",
-        "Some people visit more often, and some rate more carelessly. Who becomes a hub?",
+        "Some people visit more often, and some rate more carelessly. Who becomes a hub, with "
+        "many followers?",
         {
             "activity_distribution": "power_law",
             "activity_exponent": 1.5,
@@ -165,50 +122,56 @@ LESSONS = {
             "max_noise": 3,
         },
         {
-            0: "Colour now shows how carelessly a person rates. Watch which circles grow.",
-            150: "The first hubs have formed. Click one: what kind of person is it?",
+            0: "Colour now shows noise: how carelessly a person rates. Watch which circles grow.",
+            150: "This is the largest hub so far. Look at their card: what kind of person is it?",
             800: "What do the large circles have in common?",
         },
         (150, 800),
-        "The hubs are mostly precise raters, and busier than most. Nobody is drawn to "
-        "popularity: such people are simply good to follow.",
-        _hubs,
+        answers.hubs,
         ("The busy", "The precise", "Those who are both", "Anyone, by luck"),
         2,
         Trial(
-            "Is being busy enough?",
-            "No. Followers rise with activity, but among the busiest people the careless have "
-            "far fewer than the precise.",
+            "Is being busy enough to win followers?",
+            ("Yes, it is enough", "No, one must be precise too"),
+            1,
+            answers.busy_enough,
+            "The chart now has the busiest people on its right. Which of them are at the top?",
             trait="activity",
         ),
+        pointer=Pointer("hub", 150, 150),
         colour="noise",
         trait="noise",
         charts=("trait", "distribution"),
         speed=50,
     ),
     "quality": Lesson(
-        "Good and poor news",
-        "No editor judges the news. Do good ones still travel further?",
-        # Local search would close small circles, which no news can leave however good it is.
+        4,
+        "Good and poor stories",
+        "No editor judges the stories. Do good ones still travel further than poor ones?",
+        # Local search would close small circles, which no story can leave however good it is.
         {"quality": "news", "submission": 0.05, "rewiring": "random"},
         {
-            0: "Nobody knows a news's quality before reading it. Watch the marked chart.",
-            100: "Look at the marked chart. Who has paid, so far, for finding out what is poor?",
+            0: "Nobody knows how good a story is before reading it. Watch the chart of readers "
+            "against quality.",
+            100: "Even poor stories have some readers. Who are those readers, and why?",
             300: "How does the number of readers depend on quality?",
         },
         (100, 300),
-        "Yes. A poor news stops at its first readers, while a good one is passed on.",
-        _readers,
-        ("No, all get as far", "A little further", "Several times as far"),
+        answers.quality,
+        ("No, all get as far", "Somewhat further", "Several times as far"),
         2,
         Trial(
-            "One person posts at one moment: a poor news in one world, a good one in another. "
-            "Who gets to read each?",
-            "Their own followers read either. The good one goes on to many more.",
+            "We copy the world. One person posts a poor story in one copy, and a good story in "
+            "the other. Which gets more readers?",
+            ("The poor story", "Both get about as many", "The good story"),
+            2,
+            answers.two_worlds,
+            "Watch how far each story gets.",
         ),
         charts=("readers", "approval"),
     ),
     "spam": Lesson(
+        5,
         "Spam",
         "Spammers rate honestly but post rubbish. Will the spam die out?",
         {
@@ -219,53 +182,61 @@ LESSONS = {
             "changes": [{"step": 250, "similarity_weight": 0.5}],
         },
         {
-            0: "People choose leaders by similar ratings alone. Watch the line of spam.",
-            250: "How much spam is there? From now on reputation counts too: "
-            "how well a person's own news were liked.",
-            800: "What did reputation do to the spam?",
+            0: "People choose leaders only by how similar their ratings are. Watch the spam line.",
+            250: "How much spam is there? From now on, reputation counts too: "
+            "how well a person's own stories were liked.",
+            800: "What did reputation do to the spam? And to how full the feeds are?",
         },
         (250, 800),
-        "Not by similarity alone: spammers rate like anyone, so some pass for taste mates. "
-        "Once reputation counts too, spam drops.",
-        _course("spam_fraction", "Spam made up", ".0%", 250, 800),
+        answers.spam,
         ("Yes, soon", "Not without a new rule"),
         1,
         Trial(
-            "Reputation helped. What if nothing else counts, from the start?",
-            "Spam floods the feeds. Reputation begins with a person's second news, and spammers "
-            "post twenty times as often, so they have it first. People without any are not read, "
-            "and so can hardly earn it.",
+            "What if only reputation counts, from the start?",
+            ("Spam dies out", "Some spam stays", "Spam floods the feeds"),
+            2,
+            answers.only_reputation,
+            "Compare the two spam lines.",
             {"similarity_weight": 0},
             until=60,
+            lines=("reputation only", "similarity only"),
         ),
         colour="kind",
         trait="quality",
         charts=("spam", "approval"),
+        lines={0: "similarity only", 250: "reputation too"},
+        tells_of_feeds=True,
         speed=50,
     ),
     "bubble": Lesson(
+        6,
         "The filter bubble",
-        "People find their taste mates. How much will they still read beyond their own taste?",
+        "Once people have found their taste mates, how much do they read beyond their own taste?",
         {"changes": [{"step": 200, "serendipity": 0.3}]},
         {
-            0: "The marked chart shows how far the news that people read lie from their taste.",
-            200: "Compare the line with random news. From now on, three in ten places of a feed "
-            "hold a random news. What will that bring, and what will it cost?",
-            300: "What happened to the variety, and to approval?",
+            0: "Watch the chart of variety. It shows how far the stories that people read are "
+            "from their own taste.",
+            200: "Compare the line with the level of random stories. From now on, three in ten "
+            "stories in a feed are random. What will that bring, and what will it cost?",
+            300: "What happened to variety, and to approval?",
         },
         (200, 300),
-        "Hardly anything: that is a filter bubble. Random news open it, at a price in approval.",
-        _course("read_differences", "News differed from their readers by", ".2f", 200, 300),
-        ("As much as ever", "About half as much", "Hardly anything"),
+        answers.bubble,
+        ("As much as ever", "About half as much", "Very little"),
         2,
         Trial(
-            "What if every news is a random one?",
-            "The bubble is gone, and so is the use of leaders: approval is no better than "
-            "that of random news.",
+            "What if every story in a feed is random? What happens to approval?",
+            ("It holds up", "It falls part of the way", "It falls to the level of chance"),
+            2,
+            answers.all_random,
+            "Compare approval with the dashed level of random stories.",
             {"serendipity": 1},
             step=200,
             until=300,
+            chart="approval",
+            lines=("all random", "3 in 10 random"),
         ),
         charts=("reading", "approval"),
+        lines={0: "from leaders only", 200: "3 in 10 random"},
     ),
 }

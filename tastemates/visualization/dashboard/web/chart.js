@@ -2,6 +2,7 @@
 import { THEME } from "./colours.js";
 import { freshContext, h, setText } from "./dom.js";
 import { Labels } from "./views/labels.js";
+import { nameLines } from "./views/line_labels.js";
 import { readout } from "./views/readout.js";
 
 const TICKS = new Intl.NumberFormat("en-US", { maximumFractionDigits: 6 });
@@ -49,7 +50,7 @@ export class Chart {
     return (this.drawn?.parts ?? []).map(([words, colour]) => [colour, "━", words]);
   }
 
-  // series: {points, colour, line, dots, dash, label, name, values}; levels: [points, label]; marks: [x, label, colour];
+  // series: {points, colour, line, dots, dash, label, name, values, stretches}; levels: [points, label]; marks: [x, colour];
   // parts: [words, colour] for each of several lines, in place of one value
   draw(chart) {
     const { x, y, logX, logY, percent, xName, series, levels = [], marks = [], value = "", parts = [], note } = (this.drawn = chart);
@@ -88,11 +89,12 @@ export class Chart {
         stroke([[toX(from), toY(level)], [toX(until), toY(level)], [toX(until), toY(next)]], THEME.soft, 1, [4, 3]);
       });
     }
-    for (const [at, , colour] of marks) stroke([[toX(at), top], [toX(at), bottom]], colour, 1, [2, 2]);
-    const labels = [];
-    for (const { points, colour, line, dots, dash, label } of series) {
+    for (const [at, colour] of marks) stroke([[toX(at), top], [toX(at), bottom]], colour, 1, [2, 2]);
+    const [labels, lines] = [[], []];
+    for (const { points, colour, line, dots, dash, label, stretches = [] } of series) {
       const placed = points.map(([a, b]) => [toX(a), toY(b)]).filter(([a, b]) => Number.isFinite(a + b));
       if (line) stroke(placed, colour, line, dash);
+      if (line) lines.push({ placed, colour, names: stretches.map(([from, until, words]) => [toX(from), toX(until), words]) });
       context.fillStyle = colour;
       const size = dots * weight;
       for (const [atX, atY] of dots ? placed : []) {
@@ -114,10 +116,7 @@ export class Chart {
       const [first, last] = [toY(points[0][1]), toY(points.at(-1)[1])];
       text.place(label, [...around(right, last, "right", [0.7]), ...around(left + 4, first, "left", [-0.7]), ...around(right, last, "right", [-0.7])]);
     }
-    for (const [at, label, colour] of bottom - top > 9 * em ? marks.slice(-3).reverse() : []) {
-      const beside = (gap, align) => around(toX(at) + gap, (top + bottom) / 2, align, [0, 1.1, -1.1, 2.2]);
-      text.place(label, [...beside(4, "left"), ...beside(-4, "right")], colour);
-    }
+    nameLines(text, lines, [left, top, right, bottom]);
     if (note) text.write(note, (left + right) / 2, top + em, "center");
 
     const found = typeof this.pointer === "number" ? readout(chart, toX, this.pointer) : null;

@@ -5,6 +5,7 @@ import { choice, counted, extent, h, setText, short } from "./dom.js";
 import { frozen, levelOf } from "./link/frames.js";
 import { saveChart } from "./sharing/pictures.js";
 import { howPinnedDiffers } from "./teaching/comparison.js";
+import { linesOf } from "./teaching/lines.js";
 
 const TRAITS = ["activity", "noise", "quality"];
 
@@ -30,16 +31,16 @@ export class Charts {
     this.app = app;
     this.trait = choice("Trait", TRAITS.map((name) => [name, name]), () => this.draw());
     const actions = { onenlarge: (chart) => this.enlarge(chart === this.enlarged ? null : chart), onsave: (chart) => saveChart(app, chart) };
-    this.approval = new Chart(actions, "approval", "Do they like their news?");
+    this.approval = new Chart(actions, "approval", "Do they like what they read?");
     this.differences = new Chart(actions, "differences", "How unlike are leaders?");
-    this.reading = new Chart(actions, "reading", "How varied is their news?");
+    this.reading = new Chart(actions, "reading", "How varied is what they read?");
     this.spam = new Chart(actions, "spam", "How much is spam?");
     this.distribution = new Chart(actions, "distribution", "People by followers");
     this.byTrait = new Chart(actions, "trait", "Followers against ", this.trait);
     this.readers = new Chart(actions, "readers", "Readers against quality");
-    this.approval.element.title = "Approval: the share of recent ratings that approve. It counts only what was read, so feed fill stands beside it: the share of places in feeds that held a news.";
+    this.approval.element.title = "Approval: the share of recently read stories that were liked. It counts only what was read, so feed fill stands beside it: the share of places in feeds that held a story.";
     this.differences.element.title = "Average differences: in how many topics the two ends of a link differ.";
-    this.reading.element.title = "Read differences: in how many topics a news differs from its reader.";
+    this.reading.element.title = "Variety: in how many topics a story differs from its reader.";
     this.all = [this.approval, this.differences, this.reading, this.spam, this.distribution, this.byTrait, this.readers];
     this.main = this.approval;
     const names = this.all.map(({ name, title }) => [name, title.replace(/ $/, " a trait")]);
@@ -101,6 +102,7 @@ export class Charts {
     this.all.forEach((chart, place) => {
       const isWanted = !idle.get(chart) && (!lesson || data.lesson.isChanged || lesson.charts.includes(chart.name));
       chart.element.hidden = !isWanted && chart !== this.main && chart !== this.enlarged;
+      chart.element.classList.toggle("tm-asked", Boolean(lesson?.charts.includes(chart.name)));
       this.chooser.options[place].disabled = Boolean(idle.get(chart)) && chart !== this.main;
     });
   }
@@ -113,35 +115,37 @@ export class Charts {
     const { data, runs } = this;
     const end = Math.max(data.lesson?.stops.at(-1) ?? 100, data.furthest, data.lesson?.isTrial ? 0 : (this.pinned?.step ?? 0));
     const upToEnd = (values) => (values.length > end + 1 ? values.slice(0, end + 1) : values);
-    const lines = (metric, name, look = {}, pinnedLook = {}) => runs.map(([run, colour]) => ({
-      points: thinned(upToEnd(run.series[metric])), values: upToEnd(run.series[metric]), name: this.named(run, name), colour, line: 2,
-      ...(run === data ? look : pinnedLook),
+    const timed = linesOf(data, this.pinned);
+    const lines = (metric, name, look = {}, pinnedLook = {}) => timed.map(({ series, suffix, isOwn, colour, stretches }) => ({
+      points: thinned(upToEnd(series[metric])), values: upToEnd(series[metric]), name: name + suffix, colour, line: 2, stretches,
+      ...(isOwn ? look : pinnedLook),
     }));
-    const marks = (run, colour) => run.changes.filter(([step]) => step <= Math.min(run.step, end)).map(([step, words]) => [step, words, colour]);
-    const own = marks(data, THEME.violet);
-    const others = this.pinned ? marks(this.pinned, THEME.pinned).filter(([step, words]) => !own.some(([at, said]) => at === step && said === words)) : [];
-    const shared = { x: [0, end], xName: "step", marks: [...others, ...own] };
+    const marks = runs.flatMap(([run]) => run.changes.filter(([step]) => step && step <= Math.min(run.step, end)).map(([step]) => [step, run === data ? THEME.violet : THEME.pinned]));
+    const shared = { x: [0, end], xName: "step", marks };
     const latest = (name, format) => (Number.isFinite(data.series[name].at(-1)) ? format(data.series[name].at(-1)) : "");
     const share = (value) => `${Math.round(100 * value)}%`;
-    const fill = lines("feed_fill", "feed fill", { colour: THEME.green, line: 1.2 }, { line: 1, dash: [1, 3] });
+    const fill = lines("feed_fill", "feed fill", { colour: THEME.green, line: 1.2 }, { line: 1.2, dash: [2, 3] });
+    // Four lines need their full names. With two, the colours of the key tell them apart.
+    const inFull = (line) => ({ ...line, stretches: line.stretches.map(([from, until, words]) => [from, until, `${line.name.split(",")[0]}, ${words}`]) });
+    const approval = lines("approval_fraction", "approval");
     this.approval.draw({
-      ...shared, y: [0, 1], percent: true, levels: [[levelOf(data, "approval"), "random news"]],
-      series: [...fill, ...lines("approval_fraction", "approval")],
+      ...shared, y: [0, 1], percent: true, levels: [[levelOf(data, "approval"), "random stories"]],
+      series: fill.length > 1 ? [...fill, ...approval].map(inFull) : [{ ...fill[0], stretches: [] }, ...approval],
       parts: [[`approval ${latest("approval_fraction", share) || "–"}`, THEME.blue], [`feed fill ${latest("feed_fill", share) || "–"}`, THEME.green]],
     });
     this.spam.draw({
       ...shared, y: [0, 1], percent: true, series: lines("spam_fraction", "spam", { colour: THEME.orange }),
       parts: [[`spam ${latest("spam_fraction", share) || "–"} of all that is read`, THEME.orange]],
     });
-    const inTopics = (chart, metric, level, label) => {
-      const highest = Math.max(1, ...runs.map(([run]) => extent(run.series[metric])[1]), extent(level.map(([, value]) => value))[1]);
+    const inTopics = (chart, metric, name, level, label) => {
+      const highest = Math.max(1, ...timed.map((run) => extent(run.series[metric])[1]), extent(level.map(([, value]) => value))[1]);
       chart.draw({
-        ...shared, y: [0, highest * 1.05], series: lines(metric, "differences"), levels: [[level, label]],
-        value: latest(metric, (value) => `differences ${value.toFixed(2)}`),
+        ...shared, y: [0, highest * 1.05], series: lines(metric, name), levels: [[level, label]],
+        value: latest(metric, (value) => `${name} ${value.toFixed(2)}`),
       });
     };
-    inTopics(this.differences, "average_differences", levelOf(data, "optimum"), "optimum");
-    inTopics(this.reading, "read_differences", levelOf(data, "differences"), "random news");
+    inTopics(this.differences, "average_differences", "differences", levelOf(data, "optimum"), "optimum");
+    inTopics(this.reading, "read_differences", "variety", levelOf(data, "differences"), "random stories");
   }
 
   drawDistribution() {
@@ -160,7 +164,7 @@ export class Charts {
     const logX = trait === "activity" && low > 0 && high > 4 * low;
     const x = logX ? [low * 0.95, Math.max(1, high)] : [0, Math.max(trait === "quality" ? 2 : 1, high)];
     const { palette, index } = this.app.stage.colours;
-    const everyone = palette.map((colour) => ({ points: [], colour: `${colour}bb`, dots: data.count > 600 ? 1.2 : 2 }));
+    const everyone = palette.map((colour) => ({ points: [], colour, dots: data.count > 600 ? 1.2 : 2.2 }));
     data[trait].forEach((value, user) => everyone[index[user]].points.push([value, data.followerCounts[user]]));
     const means = runs.map(([run, colour]) => ({
       points: meansInBins(run[trait], run.followerCounts, [low, high], logX), line: 2, dots: 2.5, name: this.named(run, "mean followers"),
@@ -179,7 +183,7 @@ export class Charts {
       x: [0, Math.max(2, ...points.map(([quality]) => quality))], xName: "quality",
       y: [0, Math.max(5, ...points.map(([, readers]) => readers * 1.3))],
       series: this.runs.map(([run, colour]) => ({ points: run.readers, colour, line: 2, dots: 3, name: this.named(run, "mean readers") })),
-      note: points.length && this.data.readers.length === 1 ? "all news have the same quality" : null,
+      note: points.length && this.data.readers.length === 1 ? "all stories have the same quality" : null,
     });
   }
 }

@@ -1,16 +1,17 @@
 // The Explore panel: one user, one news, and lists to pick them from.
 import { ButtonList, counted, h, setText, short } from "./dom.js";
 import { nameAt } from "./link/frames.js";
+import { Comparison } from "./teaching/person.js";
 
 const FACTS = ["activity", "noise", "quality", "reputation", "threshold", "followers"];
 const MEANINGS = {
   activity: "The chance that they visit in a step.",
-  noise: "How far their opinion of a news may be off, by chance.",
-  quality: "How good their own news are; 1 is ordinary.",
-  reputation: "The share of all people who liked a news of theirs, on average. It counts for less if they have posted little.",
-  threshold: "The opinion that a news must reach to be liked: its quality times the topics that they share with it.",
-  followers: "The people who get what they like.",
-  similarity: "The share of the news rated by both on which they agreed. It counts for less if there were few.",
+  noise: "How far their opinion of a story may be off, by chance.",
+  quality: "How good their own stories are; 1 is ordinary.",
+  reputation: "The share of all people who liked a story of theirs, on average. It counts for less if they have posted little.",
+  threshold: "The opinion that a story must reach to be liked: its quality times the topics that they share with it.",
+  followers: "The people who are shown what this person likes.",
+  similarity: "The share of the stories rated by both on which they agreed. It counts for less if there were few.",
 };
 
 function matches(data, text) {
@@ -30,6 +31,7 @@ export class ExplorePanel {
     [this.name, this.topics, this.leadersTitle] = [h("h3", { "data-fact": "name" }), h("p"), h("h4")];
     this.facts = FACTS.map((name) => h("b", { "data-fact": name }));
     this.emptyFeed = h("p.tm-soft", {}, app.recording ? "A recording holds no feeds." : "Nothing new to read.");
+    this.comparison = new Comparison(app);
     this.found = new ButtonList("found", pickUser);
     this.nobody = h("p.tm-soft", { role: "status" });
     this.search = h("input.tm-search", {
@@ -39,7 +41,7 @@ export class ExplorePanel {
 
     const shown = h("output", {}, "1.5");
     const quality = h("input", {
-      type: "range", min: 0, max: 2, step: 0.1, value: 1.5, "aria-label": "Quality of the news",
+      type: "range", min: 0, max: 2, step: 0.1, value: 1.5, "aria-label": "Quality of the story",
       oninput: () => setText(shown, quality.value),
     });
     const publish = () => app.send({ action: "publish", user: app.data.selected.user, quality: quality.value });
@@ -49,9 +51,10 @@ export class ExplorePanel {
         Object.entries(MEANINGS).map(([name, meaning]) => h("p", {}, h("b", {}, name), `: ${meaning}`))),
       app.recording ? null : [
         h("div.tm-publish", {}, h("button", { onclick: publish }, "Publish"), "quality", quality, shown),
-        h("button.tm-both", { onclick: () => app.restart({ action: "twins", user: app.data.selected.user }) }, "Compare poor and good news"),
+        h("button.tm-both", { onclick: () => app.restart({ action: "twins", user: app.data.selected.user }) }, "Compare a poor and a good story"),
       ],
-      this.leadersTitle, this.leaders.element, h("h4", {}, "Their feed now"), this.feed.element, this.emptyFeed);
+      this.leadersTitle, this.leaders.element, h("h4", {}, "How often each leader agreed"), this.comparison.element,
+      h("h4", {}, "Their feed now"), this.feed.element, this.emptyFeed);
 
     [this.newsName, this.newsAbout, this.newsReach] = [h("h3"), h("p"), h("p", { "data-fact": "reach" })];
     this.news = h("div.tm-card", {}, this.newsName, this.newsAbout, this.newsReach);
@@ -66,7 +69,7 @@ export class ExplorePanel {
     const person = (place, side) => (
       { id: data.numbers[place], colour: this.app.stage.network.colourOf(place) ?? "transparent", main: nameAt(data, place), side });
     const story = ({ news, author, readers, quality }) => ({
-      ...person(data.placeOf.get(author), `quality ${quality.toFixed(1)}, ${counted(readers, "reader")}`), id: news, main: `News ${news}`,
+      ...person(data.placeOf.get(author), `quality ${quality.toFixed(1)}, ${counted(readers, "reader")}`), id: news, main: `Story ${news}`,
     });
     const withFollowers = (place) => person(place, counted(data.followerCounts[place], "follower"));
     this.top.show(Array.from(data.bySize.slice(-8)).reverse().map(withFollowers));
@@ -82,14 +85,15 @@ export class ExplorePanel {
       const cut = selected.leaders.length < selected.leaderCount ? `, ${selected.leaders.length} shown` : "";
       setText(this.leadersTitle, `Follows ${counted(selected.leaderCount, "leader")}${cut}`);
       this.leaders.show(selected.leaders.map(({ user, similarity }) => person(data.placeOf.get(user), `similarity ${similarity.toFixed(3)}`)));
+      this.comparison.update(data, selected);
       this.feed.show(selected.feed.map(story));
       this.emptyFeed.hidden = selected.feed.length > 0;
     }
     if (followed) {
       const { news, authorName, born, quality, topics, readers, approvals } = followed;
-      setText(this.newsName, `News ${news}, quality ${quality.toFixed(1)}`);
+      setText(this.newsName, `Story ${news}, quality ${quality.toFixed(1)}`);
       setText(this.newsAbout, `On ${topics.join(", ")}, by ${authorName} at step ${born}.`);
-      setText(this.newsReach, `${counted(readers, "reader")}: ${approvals} approved, ${readers - approvals} rejected.`);
+      setText(this.newsReach, `${counted(readers, "reader")}: ${approvals} liked it, ${readers - approvals} disliked it.`);
     }
   }
 }

@@ -36,10 +36,14 @@ export class FilesPanel {
     };
     const saver = ([what, label, hint, save = () => app.restart({ action: "download", what })]) =>
       h("div.tm-file", {}, h("button", { "data-download": what, onclick: save }, label), h("small", {}, hint));
+    const savePage = () => {
+      app.restart({ action: "download", what: "page" });
+      if (!app.data.lesson && !app.data.furthest) app.say("The saved page holds only step 0. To get a page that plays, play the run and save it again.");
+    };
     const pictures = [
       ["picture", "Picture", "the network, PNG", () => saveNetwork(app)],
       ["chart", "Chart", "the marked one, PNG", () => saveChart(app, app.charts.main)],
-      ["film", "Film", "the whole run", app.recording && (() => saveFilm(app, app.recording))],
+      ["film", "Film", "the whole run", app.recording && (() => saveFilm(app, app.connection.model.recording))],
     ].map(saver);
     if (app.recording) {
       this.element = h("div", {}, h("h4", {}, "Save"), pictures,
@@ -48,7 +52,8 @@ export class FilesPanel {
     }
     this.link = app.hasLinks ? new LinkBox(app) : null;
     this.element = h("div", {},
-      h("h4", {}, "Share"), this.link?.element ?? null, saver(["page", "Web page", "plays offline, one file"]), pictures,
+      h("h4", {}, "Share"), this.link?.element ?? null, saver(["page", "Web page", "this run or lesson, offline", savePage]),
+      saver(["course", "Whole course", "all lessons, offline"]), pictures,
       h("h4", {}, "Download"), DOWNLOADS.map(saver),
       h("h4", {}, "Start from your own file"),
       opener("network", "Network…", "table, xlsx, GraphML, GML, GEXF, JSON, Pajek, DL, mtx, zip"),

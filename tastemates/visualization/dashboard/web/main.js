@@ -6,7 +6,7 @@ import { extent, h, saveFile, setText, whole } from "./dom.js";
 import { ExplorePanel } from "./explore.js";
 import { FilesPanel } from "./files.js";
 import { LessonsPanel } from "./lessons.js";
-import { frozen, mergeFrame } from "./link/frames.js";
+import { frozen, mergeFrame, nameAt } from "./link/frames.js";
 import { unzipped } from "./link/recording.js";
 import { OwnCharts } from "./own/charts.js";
 import { isOwnAttribute } from "./own/colours.js";
@@ -15,19 +15,22 @@ import { saveFilm } from "./sharing/film.js";
 import { Stage } from "./stage.js";
 import { Guide } from "./teaching/guide.js";
 import { listenToKeys } from "./teaching/keys.js";
+import { PersonCard } from "./teaching/person.js";
 import { showTwins } from "./teaching/twins.js";
 import { Toolbar } from "./toolbar.js";
 
 const PANELS = { Lessons: LessonsPanel, Explore: ExplorePanel, Settings: SettingsPanel, Files: FilesPanel };
 const RECORDED_PANELS = { Explore: ExplorePanel, Files: FilesPanel };
+const COURSE_PANELS = { Lessons: LessonsPanel, ...RECORDED_PANELS };
 const MS_BETWEEN_REQUESTS = 30;
 const MS_BETWEEN_DRAWINGS = 28;
-const WORK = { download: "Recording the run", twins: "Publishing both news" };
+const WORK = { download: "Recording the run", twins: "Publishing both stories" };
 
 export class App {
   constructor(model, options) {
     const { recording, ownsPage = false, looksLike } = options;
     this.recording = recording;
+    this.course = model.course;
     this.ownsPage = ownsPage;
     this.hasLinks = options.hasLinks ?? ownsPage;
     this.looksLike = looksLike;
@@ -44,7 +47,9 @@ export class App {
     this.stage = new Stage(this);
     this.charts = new Charts(this);
     this.ownCharts = new OwnCharts(this);
-    this.kinds = recording ? RECORDED_PANELS : PANELS;
+    this.card = new PersonCard(this);
+    this.charts.element.prepend(this.card.element);
+    this.kinds = this.course ? COURSE_PANELS : recording ? RECORDED_PANELS : PANELS;
     this.tabs = Object.keys(this.kinds).map((name) => h("button", { role: "tab", onclick: () => this.openPanel(name) }, name));
     this.panelBox = h("div.tm-panel", { role: "tabpanel", tabindex: 0 });
     const side = h("aside.tm-side", {}, h("div.tm-tabs", { role: "tablist" }, this.tabs), this.panelBox);
@@ -93,7 +98,7 @@ export class App {
   startLesson(name) {
     this.charts.pin(null);
     this.restart({ action: "lesson", name });
-    this.playsAtOnce = name === "introduction";
+    this.playsAtOnce = this.data.page.lessons[name].number === 0;
     if (this.ownsPage) scrollTo(0, 0); // on a phone, the list of lessons is far below them
   }
 
@@ -220,27 +225,35 @@ export class App {
     if (recording) unzipped(recording).then((bytes) => saveFilm(this, bytes));
     if (!state) return;
     const isNewRun = state.run && !(isResumed && this.data?.run.seed === state.run.seed && this.data.run.lesson === state.run.lesson);
+    const inspected = state.run ? null : this.inspected;
     if (state.run) [this.data, this.future] = [{ page, series: {} }, null];
     else this.keepWhatFollowed(state);
     mergeFrame(this.data, state, arrays);
     this.ownCharts.arrange(this.data);
+    if (inspected && !this.data.placeOf.has(inspected.user)) this.say(`${inspected.name} ${state.step < inspected.step ? "had not joined yet" : "has left"}.`);
     if (isNewRun) this.beginRun(this.data);
     this.refresh(Boolean(arrays.leaders));
     if (!this.panels) {
       this.panels = Object.fromEntries(Object.entries(this.kinds).map(([name, Panel]) => [name, new Panel(this, page)]));
       this.openPanel(this.data.run.own && !this.recording ? "Settings" : Object.keys(this.kinds)[0]);
     }
-    if (twins) showTwins(this, twins, this.connection.request.user === null ? this.data.page.lessons[this.data.run.lesson].trial : null);
-    this.element.setAttribute("aria-busy", this.connection.queue.length > 0);
+    if (twins?.answer) this.guide.showWorlds(twins);
+    else if (twins) showTwins(this, twins);
+    this.element.setAttribute("aria-busy", !this.connection.isIdle);
     this.onframe();
     this.tick(); // so that the server works on the next steps while these are drawn
   }
 
-  // A branch pins the steps that it replaces.
-  keepWhatFollowed({ step, branches }) {
+  get inspected() {
+    const { selected, placeOf, step } = this.data;
+    return selected && { user: selected.user, name: nameAt(this.data, placeOf.get(selected.user)), step };
+  }
+
+  // A branch pins the steps that it replaces. A trial has the lesson's own run beside it instead.
+  keepWhatFollowed({ step, branches, lesson }) {
     if (step < this.data.step && !this.recording) this.future ??= frozen(this.data);
     const hasBranched = branches > this.data.branches;
-    if (hasBranched && this.future && !this.charts.pinned) this.charts.pin(this.future);
+    if (hasBranched && this.future && !this.charts.pinned && !lesson?.isTrial) this.charts.pin(this.future);
     if (hasBranched || step >= this.future?.step) this.future = null;
   }
 
@@ -248,7 +261,7 @@ export class App {
     const lesson = data.page.lessons[data.run.lesson];
     const { colourBy, viewAs } = this.stage;
     const varies = (trait) => new Set(extent(data[trait])).size > 1;
-    this.guide.restart();
+    this.guide.restart(data);
     this.element.classList.toggle("tm-in-lesson", Boolean(lesson));
     this.element.classList.toggle("tm-chartless", lesson?.charts.length === 0);
     this.charts.spotlight(lesson?.charts[0] ?? "approval");
@@ -279,5 +292,6 @@ export class App {
     if (!this.data) return;
     this.toolbar.update(this.data, this.isPlaying, Boolean(this.charts.pinned));
     this.guide.update(this.data);
+    this.card.update(this.data);
   }
 }

@@ -4,6 +4,7 @@ import { clamp, extent, freshContext, h } from "./dom.js";
 import { Layout } from "./layout.js";
 import { nameAt } from "./link/frames.js";
 import { LinkPainter, drawArrows } from "./links.js";
+import { lastSwap } from "./teaching/person.js";
 import { HubsAndAudiences } from "./views/hubs.js";
 import { Labels } from "./views/labels.js";
 import { Target } from "./views/target.js";
@@ -46,6 +47,12 @@ export class NetworkCanvas {
     this.focus = focus;
   }
 
+  settle() {
+    const { clientWidth, clientHeight } = this.element;
+    for (let ticks = 0; ticks < 250 && this.layout.isMoving && this.layout.count <= 1000; ticks++) this.layout.tick(clamp(clientWidth / clientHeight || 1, 0.6, 1.7));
+    this.isStale = true;
+  }
+
   update(data, colours, linksChanged = false) {
     const { clientWidth, clientHeight } = this.element;
     if (linksChanged && this.layout.arrange) this.layout.arrange(data, clientWidth / clientHeight);
@@ -55,6 +62,9 @@ export class NetworkCanvas {
     if (inspected !== this.selectedUser) [this.selectedUser, this.isFitting, this.focus] = [inspected, true, null];
     if (inspected !== undefined) {
       this.neighbours = this.linksOf(data, this.selected);
+      const swap = lastSwap(data.selected);
+      [this.dropped, this.taken] = [swap?.dropped, swap?.taken].map((leader) => (swap?.step === data.step ? data.placeOf.get(leader.user) : undefined));
+      if (this.dropped !== undefined) this.neighbours.lit.add(this.dropped);
       if (this.focus !== undefined) this.focus = [...this.neighbours.lit];
     }
     if (data.followed?.news !== this.followedNews) this.readAt.fill(0);
@@ -121,7 +131,9 @@ export class NetworkCanvas {
       name(this.selected, isIntroduction ? "this person" : undefined, 4);
       const [leaders, followers] = [this.neighbours.incoming.map(([leader]) => leader), this.neighbours.outgoing.map(([, follower]) => follower)];
       const role = (place) => [leaders.includes(place) && "leader", followers.includes(place) && "follower"].filter(Boolean).join(" and ");
-      for (const place of isIntroduction ? new Set([...leaders, ...followers]) : leaders.slice(0, 12)) name(place, isIntroduction ? role(place) : undefined);
+      if (this.dropped !== undefined) name(this.dropped, `${nameAt(data, this.dropped)}: dropped`);
+      const called = (place) => (isIntroduction ? role(place) : nameAt(data, place) + (place === this.taken ? ": new" : ""));
+      for (const place of isIntroduction ? new Set([...leaders, ...followers]) : leaders.slice(0, 12)) name(place, called(place));
     } else if (this.shownAs === "links") {
       const least = ((data.names ? 1.5 : 4) * data.leaders.length) / data.count;
       const named = [];
@@ -143,7 +155,7 @@ export class NetworkCanvas {
       let target = framing(layout.bounds ?? [...extent(layout.x), ...extent(layout.y)], data.count < 100 ? 50 : 0);
       this.fittedScale = target.scale;
       if (this.focus) {
-        target = framing([layout.x, layout.y].flatMap((along) => extent(Array.from(this.focus, (place) => along[place]))), 90);
+        target = framing([layout.x, layout.y].flatMap((along) => extent(Array.from(this.focus, (place) => along[place]))), Math.min(90, view.height / 6 - 40));
         target.scale = Math.min(target.scale, 6 * this.fittedScale);
       }
       this.camera ??= target;
@@ -216,6 +228,10 @@ export class NetworkCanvas {
     drawArrows(context, this.view, outgoing, outgoing.length > 80 ? `${THEME.violet}55` : THEME.violet, outgoing.length > 80 ? 0.6 : 1.2);
     this.drawUsers(context, bySize.filter((other) => lit.has(other)), (other) => this.colourOf(other));
     drawArrows(context, this.view, incoming, THEME.ink, 2.2);
+    if (this.dropped === undefined) return;
+    context.setLineDash([6, 6]);
+    drawArrows(context, this.view, [[this.dropped, this.selected]], THEME.orange, 2.2);
+    context.setLineDash([]);
   }
 
   // Rejections are crosses, so that the picture does not rest on colour alone.

@@ -26,8 +26,9 @@ export class Stage {
     const tool = (label, text, onclick) => h("button", { "aria-label": label, title: label, onclick }, text);
     this.showAll = h("button.tm-all", { onclick: () => app.showEveryone(), hidden: true }, "Show everyone");
     this.element = h("section.tm-stage", { "aria-label": "The network" },
-      h("div.tm-canvas", {}, this.network.element, this.tip, this.showAll, app.busy,
-        h("div.tm-notices", {}, app.message, this.warning),
+      app.message,
+      h("div.tm-canvas", {}, this.network.element, this.tip, app.busy,
+        h("div.tm-notices", {}, this.warning, this.showAll),
         h("div.tm-zoom", {},
           tool("Zoom in", "+", () => this.network.zoom(1.4)),
           tool("Zoom out", "−", () => this.network.zoom(1 / 1.4)),
@@ -52,7 +53,7 @@ export class Stage {
     let signs = [["", "", this.network.layout.hint ?? "Larger circles have more followers."]];
     if (followed) {
       signs = [[THEME.ink, "◯", "author"], [THEME.violet, "●", "liked it"], [THEME.ink, "✕", "disliked it"], [THEME.faint, "●", "has not read it"]];
-    } else if (selected) signs = [[THEME.ink, "→", "news from leaders"], [THEME.violet, "→", "news to followers"]];
+    } else if (selected) signs = [[THEME.ink, "→", "stories from leaders"], [THEME.violet, "→", "stories to followers"]];
     if (run.inventedTastes) {
       const whose = run.inventedTastes < count ? `The tastes of ${whole(run.inventedTastes)} users` : "Tastes";
       signs.push([THEME.orange, "!", `${whose} are invented; your files do not give them.`]);

@@ -17,9 +17,10 @@ export class Toolbar {
     });
     [this.speedText, this.counter, this.seed] = [h("output"), h("span.tm-step"), h("span.tm-seed")];
     [this.app, this.about] = [app, h("span.tm-about")];
-    this.present = button("Present", () => app.present(!app.isPresenting), "Large type, the network and one chart (P)");
+    this.present = button("Present", () => app.present(!app.isPresenting), "Large type for a projector (P)");
     this.dark = h("button", { "aria-label": "Dark mode", title: "Dark mode", onclick: () => app.setDark(!app.isDark) }, "◐");
-    const live = app.recording ? [] : [button("New seed", () => app.restart({ action: "reset", newSeed: true })), this.pin];
+    const newSeed = button("New seed", () => app.guide.newSeed(), "The same world with other luck");
+    const live = app.recording ? (app.course?.seeds.length > 1 ? [newSeed] : []) : [newSeed, this.pin];
     this.element = h("header.tm-bar", {},
       h("div.tm-title", {}, h("div", {}, h("h1", {}, "Tastemates"), this.seed), this.about),
       h("div.tm-transport", {}, this.play, this.pause, button("Step", () => app.stepBy(1)), this.reset),

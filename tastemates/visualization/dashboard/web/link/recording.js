@@ -5,6 +5,8 @@ import { arraysOf, unpacked } from "./packets.js";
 
 /** @import { Listener, Message } from "./types.js" */
 
+const SWAP_SIZE = 8; // a row of lessons/swaps.py
+
 /** @param {Uint8Array<ArrayBuffer>} gzipped */
 export async function unzipped(gzipped) {
   return await new Response(new Blob([gzipped]).stream().pipeThrough(new DecompressionStream("gzip"))).arrayBuffer();
@@ -28,8 +30,9 @@ export class RecordedModel {
 
   /** @param {ArrayBuffer} bytes What frames/recording.py made, unzipped. */
   constructor(bytes) {
+    this.recording = bytes;
     const packets = unpacked(bytes);
-    const [[end, cascades]] = packets.splice(-1);
+    const [[end, tables]] = packets.splice(-1);
     for (const [message, buffers] of packets) {
       const [last, arrays] = [this.#frames.at(-1), arraysOf(message, buffers)];
       for (const name of seriesIn(arrays)) {
@@ -39,7 +42,7 @@ export class RecordedModel {
       this.#frames.push({ state: { ...last?.state, ...message.state }, arrays: { ...last?.arrays, ...arrays } });
     }
     this.end = end;
-    this.cascades = arraysOf(end, cascades);
+    this.tables = arraysOf(end, tables);
     /** @type {number[]} */
     this.steps = this.#frames.map(({ state }) => state.step);
   }
@@ -58,9 +61,14 @@ export class RecordedModel {
 
   /** @param {Message} request */
   send(request) {
-    const isAtStop = this.#act(request);
-    const reply = { ...this.#reply(), viewer: request.viewer, isAtStop, buffers: [] };
+    const reply = this.answer(request);
     setTimeout(() => this.#listener(reply, []));
+  }
+
+  /** @param {Message} request */
+  answer(request) {
+    const isAtStop = this.#act(request);
+    return { ...this.#reply(), viewer: request.viewer, isAtStop, buffers: [] };
   }
 
   /** @param {Message} request */
@@ -84,7 +92,7 @@ export class RecordedModel {
     for (const name of seriesIn(frame.arrays)) arrays[name] = this.#series[name].slice(0, state.step + 1);
     const news = this.#news === null ? null : this.end.news[this.#news];
     const isOut = news && news.born <= state.step;
-    if (isOut) arrays.cascade = this.cascades[news.news];
+    if (isOut) arrays.cascade = this.tables[news.news];
     Object.assign(state, {
       firstRow: 0,
       furthest: this.steps.at(-1),
@@ -105,7 +113,14 @@ export class RecordedModel {
     for (const [link, leader] of arrays.leaders.entries()) {
       if (leader === place) followers++;
       if (arrays.followers[link] !== place) continue;
-      leaders.push({ user: arrays.numbers[leader], similarity: arrays.thousandths[link] / 1000 });
+      const [similarity, strength] = [arrays.thousandths[link] / 1000, arrays.strengths[link] / 1000];
+      leaders.push({
+        user: arrays.numbers[leader],
+        similarity,
+        strength,
+        agreed: arrays.agreed[link],
+        common: arrays.common[link],
+      });
     }
     const dimensions = Number(state.run.values.dimensions);
     const likes = (/** @type {number} */ bit) => (arrays.tasteBits[2 * place + (bit >> 5)] >>> (bit & 31)) & 1;
@@ -119,8 +134,19 @@ export class RecordedModel {
       topics: topics.filter((_, left) => likes(dimensions - 1 - left)),
       followers,
       leaderCount: leaders.length,
-      leaders: leaders.sort((a, b) => b.similarity - a.similarity).slice(0, 25),
+      leaders: leaders.sort((a, b) => b.strength - a.strength).slice(0, 25),
+      ratings: state.ratings?.[this.#user ?? -1] ?? {},
+      swap: this.#lastSwap(state.step),
       feed: [],
     };
+  }
+
+  /** @param {number} step */
+  #lastSwap(step) {
+    const { swaps } = this.tables;
+    for (let row = swaps.length - SWAP_SIZE; row >= 0; row -= SWAP_SIZE) {
+      if (swaps[row] <= step && swaps[row + 1] === this.#user) return [...swaps.slice(row, row + SWAP_SIZE)];
+    }
+    return null;
   }
 }

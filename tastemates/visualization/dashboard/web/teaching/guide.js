@@ -1,73 +1,106 @@
 // @ts-check
-// The words above the network. A lesson asks, waits, plays, stops on the way, and only then reveals.
+// A lesson asks, waits for a prediction, plays, stops on the way, and only then reveals. So does its trial.
 //
-// What it says follows from the step, so that going back or reloading needs no memory of its own.
-import { h, setText } from "../dom.js";
+// What it says follows mostly from the step, so that going back or reloading needs little memory.
+import { CardView } from "./card.js";
+import { Predictions } from "./predictions.js";
+import { showRecap, verdictOf } from "./recap.js";
+import { Worlds } from "./twins.js";
 
-/** @import { App, Data, Lesson, Progress, Trial } from "../link/types.js" */
-/** @typedef {{head: string, text: string, buttons: [string, () => void][], choices?: string[]}} Card */
+/** @import { App, Data } from "../link/types.js" */
+/** @import { Card } from "./card.js" */
+/** @import { Twins } from "./twins.js" */
+/** @import { Answer, Lesson, Progress, Trial } from "./types.js" */
 
 const INTRODUCTION = "introduction";
-const WELCOME = "Each circle is a person. News that they like flows on to their followers.";
-const RULE = "Those whom they follow are their leaders. They keep swapping the worst for a better one.";
+const WELCOME = "Each circle is a person. The stories that they like flow on to their followers.";
+const RULE = "The people whom they follow are their leaders. They keep swapping their worst leader for a better one.";
+const CHANGED = "This run's settings differ from the lesson's, so it may go another way.";
 
 export class Guide {
-  /** @type {Card} */
-  #card = { head: "", text: "", buttons: [] };
-  /** @type {number | null} */
-  #prediction = null;
-  /** @type {Set<"answer" | "look" | "trial">} */
+  /**
+   * What has happened since the last stop was reached. A trial that changes nothing in the run is
+   * "asked", and then "seen".
+   * @type {Set<"answer" | "asked" | "seen" | "trial's answer">}
+   */
   #shown = new Set();
-  #drawn = "";
-  #directedAt = -1;
+  /** @type {Worlds | null} */
+  #worlds = null;
+  /** @type {number | null} */
+  #pointedAt = null;
+  #marked = "";
+  #returnsToTrial = false;
 
   /** @param {App} app */
   constructor(app) {
     this.app = app;
-    this.head = h("strong");
-    this.text = h("span");
-    this.buttons = h("div.tm-actions");
-    const words = h("p.tm-caption", { "aria-live": "polite" }, this.head, this.text);
-    this.element = h("section.tm-guide", { "aria-label": "Guide" }, words, this.buttons);
+    this.view = new CardView(app);
+    this.element = this.view.element;
+    // Homework is done over days. A live page may be a classroom's, and the next class starts afresh.
+    this.predictions = new Predictions(app.course ? "localStorage" : "sessionStorage");
   }
 
-  restart() {
-    this.#prediction = null;
+  /** @returns {string[]} */
+  get lessonNames() {
+    return this.app.course?.lessons ?? (this.app.recording ? [] : Object.keys(this.app.data.page.lessons));
+  }
+
+  /** @param {Data} data A new run. */
+  restart({ page, run }) {
     this.#shown.clear();
-    this.#directedAt = -1;
+    this.#closeWorlds();
+    [this.#pointedAt, this.#marked] = [null, ""];
+    const lesson = page.lessons[run.lesson ?? ""];
+    if (!this.#returnsToTrial || !lesson?.trial) return;
+    this.app.send(lesson.trial.change ? { action: "trial" } : { action: "go", step: lesson.stops.at(-1) });
+  }
+
+  /** Start again with another seed. A trial stays a trial. */
+  newSeed() {
+    this.#returnsToTrial = Boolean(this.app.data?.lesson?.isTrial) || this.#shown.has("asked");
+    this.app.restart({ action: "reset", newSeed: true });
   }
 
   /** Do what the card's main button does. */
   goOn() {
-    const [main] = this.#card.buttons;
-    if (main) main[1]();
-    else this.app.setPlaying(!this.app.isPlaying);
+    if (this.view.card.buttons.length) this.view.press(0);
+    else if (!this.#returnsToTrial) this.app.setPlaying(!this.app.isPlaying);
+  }
+
+  /** Predict the next of the choices, if there are any. */
+  chooseNext() {
+    const { choices, chosen = -1, onchoose } = this.view.card;
+    if (choices) onchoose?.((chosen + 1) % choices.length);
+  }
+
+  /** @param {Twins} twins */
+  showWorlds(twins) {
+    this.#worlds = new Worlds(this.app, twins);
+    this.app.stage.element.after(this.#worlds.element);
+    this.#worlds.publish();
+    this.#show("seen");
   }
 
   /** @param {Data} data */
   update(data) {
-    const lesson = data.page.lessons[data.run.lesson ?? ""];
-    this.#card = lesson && data.lesson ? this.#lessonCard(data, lesson, data.lesson) : this.#welcome();
-    if (data.run.lesson === INTRODUCTION && data.lesson) this.#direct(data, lesson, data.lesson);
-    const { head, text, buttons, choices = [] } = this.#card;
-    setText(this.head, head);
-    setText(this.text, text);
-    for (const [place, button] of this.buttons.querySelectorAll("[data-choice]").entries()) {
-      button.setAttribute("aria-pressed", place === this.#prediction);
+    const [lesson, progress] = [data.page.lessons[data.run.lesson ?? ""], data.lesson];
+    if (!lesson || !progress) return this.view.show(this.#welcome());
+    if (this.#returnsToTrial && !this.app.connection.isIdle) {
+      return this.view.show({ head: lesson.trial?.question ?? "", text: "Getting ready…", buttons: [] });
     }
-    const labels = JSON.stringify([choices, buttons.map(([label]) => label)]);
-    if (labels === this.#drawn) return;
-    this.#drawn = labels;
-    const hadFocus = this.buttons.contains(document.activeElement);
-    this.buttons.replaceChildren(
-      ...choices.map((choice, place) =>
-        h("button", { "data-choice": place, "aria-pressed": "false", onclick: () => this.#predict(place) }, choice),
-      ),
-      ...buttons.map(([label], place) =>
-        h(place ? "button" : "button.tm-main", { onclick: () => this.#card.buttons[place][1]() }, label),
-      ),
-    );
-    if (hadFocus) (this.buttons.querySelector(".tm-main") ?? this.app.element).focus();
+    if (this.#returnsToTrial && !lesson.trial?.change) this.#shown.add("asked");
+    this.#returnsToTrial = false;
+    if (data.step < (progress.stops.at(-1) ?? 0)) this.#shown.clear();
+    if (this.#worlds && this.#worlds.step !== data.step) {
+      this.#closeWorlds();
+      this.#shown.delete("seen");
+    }
+
+    const trial = progress.isTrial || this.#shown.has("asked") ? lesson.trial : null;
+    const card = trial ? this.#trialCard(data, trial, progress) : this.#lessonCard(data, lesson, progress);
+    this.view.show(progress.isChanged ? { ...card, remark: CHANGED } : card);
+    this.#point(data, lesson, progress);
+    this.#mark(trial?.chart ?? lesson.charts[0], (this.#shown.has("seen") && trial?.trait) || lesson.trait);
   }
 
   /** @returns {Card} */
@@ -75,7 +108,7 @@ export class Guide {
     const { app } = this;
     const isOffered = !app.recording && !app.data.furthest && !app.data.run.files.length;
     /** @type {Card["buttons"]} */
-    const buttons = [["Watch the 30-second introduction", () => app.startLesson(INTRODUCTION)]];
+    const buttons = [["Watch the introduction", () => app.startLesson(INTRODUCTION)]];
     return { head: WELCOME, text: RULE, buttons: isOffered ? buttons : [] };
   }
 
@@ -85,48 +118,75 @@ export class Guide {
    * @param {Progress} progress
    * @returns {Card}
    */
-  #lessonCard({ step, run }, lesson, { stops, isTrial, isChanged, findings }) {
-    const end = stops.at(-1) ?? 0;
-    if (step < end) this.#shown.clear();
-    const changed = isChanged ? " You changed this lesson's settings, so your run may differ." : "";
-    if (lesson.trial && (isTrial || this.#shown.has("look"))) {
-      const card = this.#trialCard(lesson.trial, step, end);
-      return { ...card, text: card.text + changed };
-    }
-    const isIntroduction = run.lesson === INTRODUCTION;
-    const head = isIntroduction ? lesson.title : lesson.question;
-    if (!step && !isIntroduction && !this.app.isPlaying) {
-      return { head, text: "Predict first.", choices: lesson.choices, buttons: this.#play("Find out") };
-    }
-    if (step >= end && (isIntroduction || this.#shown.has("answer"))) {
-      const verdict = this.#prediction === lesson.rightChoice ? "As you predicted. " : "";
-      const text =
-        (isIntroduction ? `${findings} ${lesson.answer}` : `${verdict}${lesson.answer} ${findings}`) + changed;
-      return { head, text, buttons: [...this.#try(lesson.trial), ...this.#next()] };
+  #lessonCard({ step, run }, lesson, { stops, answer }) {
+    const [key, end] = [run.lesson ?? "", stops.at(-1) ?? 0];
+    if (!step && lesson.number && !this.app.isPlaying) return this.#ask(key, lesson, () => this.app.setPlaying(true));
+    if (step >= end && answer && !lesson.number)
+      return { head: lesson.title, text: answer.text, buttons: this.#next() };
+    if (answer && this.#shown.has("answer")) {
+      return this.#tell(key, lesson, answer, [...this.#try(lesson.trial), ...this.#next()]);
     }
     // What is said at a stop is for the pause. While the run plays, the words before it hold.
     const isAtStop = stops.includes(step) || step > end;
     const steps = Object.keys(lesson.captions).map(Number);
     const from = steps.findLast((at) => at <= step && (isAtStop || !stops.includes(at))) ?? 0;
-    const buttons = step >= end ? this.#reveal("answer") : this.#play("Go on");
-    return { head, text: lesson.captions[from] + changed, buttons };
+    const buttons = step >= end ? this.#reveal("answer") : this.#play(step ? "Go on" : "Start");
+    return { head: lesson.number ? lesson.question : lesson.title, text: lesson.captions[from], buttons };
   }
 
   /**
+   * @param {Data} data
    * @param {Trial} trial
-   * @param {number} step
-   * @param {number} end
+   * @param {Progress} progress
    * @returns {Card}
    */
-  #trialCard({ question: head, answer, trait, step: start }, step, end) {
-    if (step < end) {
-      const isWaiting = step === start && !this.app.isPlaying;
-      const text = isWaiting ? "Predict first." : "Compare the lines with those of the lesson's own run.";
-      return { head, text, buttons: this.#play(isWaiting ? "Find out" : "Go on") };
+  #trialCard({ step, run }, trial, { stops, trialAnswer }) {
+    const { app } = this;
+    const [key, end] = [`${run.lesson}/try`, stops.at(-1) ?? 0];
+    if (trial.change && step === trial.step && !app.isPlaying) return this.#ask(key, trial, () => app.setPlaying(true));
+    if (trial.trait && !this.#shown.has("seen")) return this.#ask(key, trial, () => this.#show("seen"));
+    if (!trial.change && !this.#shown.has("seen")) {
+      return this.#ask(key, trial, () => {
+        if (step !== end) app.goTo(end);
+        app.restart({ action: "twins", user: null });
+      });
     }
-    if (this.#shown.has("trial")) return { head, text: answer, buttons: this.#next() };
-    const text = trait ? `The marked chart now goes by ${trait}. Look at the colours on its right.` : "What happened?";
-    return { head, text, buttons: this.#reveal("trial") };
+    const answer = this.#worlds?.answer ?? trialAnswer;
+    if (answer && this.#shown.has("trial's answer")) return this.#tell(key, trial, answer, this.#next());
+    const buttons = step < end ? this.#play("Go on") : this.#reveal("trial's answer");
+    return { head: trial.question, text: trial.caption, buttons };
+  }
+
+  /**
+   * @param {string} key
+   * @param {Lesson | Trial} asked
+   * @param {() => void} findOut
+   * @returns {Card}
+   */
+  #ask(key, { question, choices }, findOut) {
+    const { seed } = this.app.data.run;
+    const onchoose = (/** @type {number} */ place) => {
+      this.predictions.choose(key, seed, place);
+      this.app.refresh();
+    };
+    const chosen = this.predictions.choice(key, seed);
+    return { head: question, text: "Predict first.", choices, chosen, onchoose, buttons: [["Find out", findOut]] };
+  }
+
+  /**
+   * @param {string} key
+   * @param {Lesson | Trial} asked
+   * @param {Answer} answer
+   * @param {Card["buttons"]} buttons
+   * @returns {Card}
+   */
+  #tell(key, { question, choices }, { choice, text, rarity }, buttons) {
+    const { run, lesson } = this.app.data;
+    const predicted = choices[this.predictions.choice(key, run.seed) ?? -1] ?? null;
+    const result = { key, seed: run.seed, predicted, outcome: choices[choice ?? -1] ?? null };
+    const remark = lesson.isChanged ? CHANGED : rarity;
+    this.predictions.keep({ ...result, text: `${text} ${remark}`.trim() });
+    return { head: question, verdict: predicted ? verdictOf(result) : "", text, remark, buttons };
   }
 
   /**
@@ -138,11 +198,16 @@ export class Guide {
   }
 
   /**
-   * @param {"answer" | "trial"} what
+   * @param {"answer" | "trial's answer"} what
    * @returns {Card["buttons"]}
    */
   #reveal(what) {
-    return [["Reveal the answer", () => this.#show(what)]];
+    const reveal = () => {
+      this.#worlds?.finish();
+      this.view.hold();
+      this.#show(what);
+    };
+    return [["Reveal the answer", reveal]];
   }
 
   /**
@@ -151,53 +216,58 @@ export class Guide {
    */
   #try(trial) {
     const { app } = this;
-    if (!trial || (app.recording && !trial.trait)) return [];
-    const start = () => {
-      if (trial.change) {
-        app.charts.pin(app.data);
-        app.restart({ action: "trial" });
-      } else if (trial.trait) {
-        app.charts.trait.value = trial.trait;
-        this.#show("look");
-      } else app.restart({ action: "twins", user: null });
-    };
-    return [["Try something", start]];
+    if (!trial || (app.recording && !app.course)) return [];
+    return [["Try something", () => (trial.change ? app.restart({ action: "trial" }) : this.#show("asked"))]];
   }
 
   /** @returns {Card["buttons"]} */
   #next() {
-    const { app } = this;
-    const names = Object.keys(app.data.page.lessons);
-    const place = names.indexOf(app.data.run.lesson) + 1;
-    return place < names.length && !app.recording
-      ? [[`On to lesson ${place}`, () => app.startLesson(names[place])]]
-      : [];
+    const { app, lessonNames } = this;
+    const { page, run } = app.data;
+    const name = lessonNames[lessonNames.indexOf(run.lesson) + 1];
+    if (!name) return page.lessons[run.lesson].number ? [["See your predictions", () => showRecap(app)]] : [];
+    const { number } = page.lessons[name];
+    return [[number ? `On to lesson ${number}` : "Show me the rule", () => app.startLesson(name)]];
   }
 
-  /** @param {"answer" | "look" | "trial"} what */
+  /** @param {"answer" | "asked" | "seen" | "trial's answer"} what */
   #show(what) {
     this.#shown.add(what);
     this.app.refresh();
   }
 
-  /** @param {number} place */
-  #predict(place) {
-    this.#prediction = place;
-    this.app.refresh();
+  #closeWorlds() {
+    this.#worlds?.element.remove();
+    this.#worlds = null;
   }
 
   /**
-   * The introduction points at the author from its second caption on, and then follows the news.
+   * Select the lesson's person when their steps begin, and let go when they end. In between, the
+   * class may pick anyone. The introduction then follows the story that its person posts.
    * @param {Data} data
    * @param {Lesson} lesson
    * @param {Progress} progress
    */
-  #direct({ step, selected, followed }, lesson, { firstNews }) {
-    if (step === this.#directedAt) return;
-    this.#directedAt = step;
-    const isOut = step >= firstNews.step;
-    const user = !isOut && step >= Number(Object.keys(lesson.captions)[1]) ? firstNews.author : null;
-    if (user !== (selected?.user ?? null)) this.app.send({ action: "select", user });
-    if (isOut && !followed) this.app.send({ action: "follow", news: 0 });
+  #point({ step, run }, { pointer }, { person }) {
+    if (!pointer) return;
+    const isPosted = run.lesson === INTRODUCTION && step > pointer.last;
+    const user = step >= pointer.first && step <= pointer.last ? person : null;
+    const target = isPosted ? -1 : user;
+    if (target === this.#pointedAt) return;
+    this.#pointedAt = target;
+    this.app.connection.send({ action: "select", user });
+    if (isPosted) this.app.connection.send({ action: "follow", news: 0 });
+  }
+
+  /**
+   * Mark the chart that the question is about, and then leave the choice to the class.
+   * @param {string | undefined} chart
+   * @param {string} trait
+   */
+  #mark(chart, trait) {
+    if (!chart || this.#marked === chart + trait) return;
+    this.#marked = chart + trait;
+    this.app.charts.trait.value = trait;
+    this.app.charts.spotlight(chart);
   }
 }

@@ -3,7 +3,8 @@
 
 /** @import { App } from "../link/types.js" */
 
-export const KEYS = "Space plays and pauses, ← and → step (ten with Shift), P presents, Escape steps out.";
+export const KEYS =
+  "Keys: Space plays and pauses, ← and → go by one step (ten with Shift), P presents, and Escape closes things.";
 
 /**
  * @param {App} app
@@ -29,15 +30,31 @@ export function listenToKeys(app, scope) {
  * @param {KeyboardEvent} event
  * @returns {(() => void) | undefined}
  */
-function actionFor(app, { key, target, shiftKey, ctrlKey, metaKey, altKey }) {
+function actionFor(app, { key, target, repeat, shiftKey, ctrlKey, metaKey, altKey }) {
   const isIn = (/** @type {string} */ selector) => target instanceof Element && target.closest(selector);
-  if (ctrlKey || metaKey || altKey || isIn("dialog")) return undefined;
+  if (ctrlKey || metaKey || altKey) return undefined;
+  if (app.isPresenting && (key === "PageDown" || key === "PageUp")) return repeat ? () => {} : () => click(app, key);
+  if (isIn("dialog")) return undefined;
   if (key === "Escape") return () => app.stepOut();
   if (isIn("select, input:not([type=range])")) return undefined;
   if (key === " ") return isIn("button, summary") ? undefined : () => app.setPlaying(!app.isPlaying);
   if (key.toLowerCase() === "p") return () => app.present(!app.isPresenting);
-  if (key === "PageDown" && app.isPresenting) return () => app.guide.goOn();
   const direction = { ArrowLeft: -1, ArrowRight: 1 }[key];
   if (!direction || isIn("input")) return undefined;
   return () => app.stepBy(direction * (shiftKey ? 10 : 1));
+}
+
+/**
+ * A clicker has two keys, and must never be left before a window that needs the mouse.
+ * @param {App} app
+ * @param {string} key
+ */
+function click(app, key) {
+  const dialog = app.element.querySelector("dialog");
+  const text = dialog?.querySelector(".tm-recap");
+  const isRead = !text || text.scrollTop + text.clientHeight >= text.scrollHeight - 2;
+  if (dialog && key === "PageDown" && isRead) dialog.close();
+  else if (dialog) text?.scrollBy(0, (key === "PageDown" ? 0.9 : -0.9) * text.clientHeight);
+  else if (key === "PageDown") app.guide.goOn();
+  else app.guide.chooseNext();
 }

@@ -40,14 +40,20 @@ export class Labels {
    * @param {string} [colour]
    */
   place(text, spots, colour) {
-    const free = spots.find((spot) => {
-      const [left, top, right, bottom] = this.#box(text, ...spot);
-      if (left < -2 || top < -2 || right > this.width + 2 || bottom > this.height + 2) return false;
-      return this.#taken.every(
-        (other) => left >= other[2] || right <= other[0] || top >= other[3] || bottom <= other[1],
-      );
-    });
+    const free = spots.find((spot) => this.isFree(text, ...spot));
     if (free) this.write(text, ...free, colour);
+  }
+
+  /**
+   * @param {string} text
+   * @param {number} x
+   * @param {number} y
+   * @param {CanvasTextAlign} align
+   */
+  isFree(text, x, y, align) {
+    const [left, top, right, bottom] = this.#box(text, x, y, align);
+    if (left < -2 || top < -2 || right > this.width + 2 || bottom > this.height + 2) return false;
+    return this.#taken.every((other) => left >= other[2] || right <= other[0] || top >= other[3] || bottom <= other[1]);
   }
 
   /**

@@ -1,0 +1,94 @@
+// @ts-check
+// What a student predicted, saw and wrote. It stays in their browser, and outlasts a reload.
+
+/**
+ * @typedef {object} Result
+ * @property {string} key A lesson's name, with "/try" for its trial.
+ * @property {string} seed
+ * @property {string | null} predicted
+ * @property {string | null} outcome
+ * @property {string} text
+ */
+
+const STORED_AS = "tastemates: predictions 1";
+
+export class Predictions {
+  /** @type {Result[]} */
+  results = [];
+  /** @type {Record<string, string>} The student's own words, by the question that asked for them. */
+  written = {};
+  /** @type {Record<string, number>} */
+  #chosen = {};
+  #storage;
+
+  /** @param {"localStorage" | "sessionStorage"} storage */
+  constructor(storage) {
+    this.#storage = storage;
+    this.#load();
+    // Homework may be open twice, and the older tab must not overwrite the newer one's answers.
+    if (storage === "localStorage") addEventListener("storage", () => this.#load());
+  }
+
+  /**
+   * @param {string} key
+   * @param {string} seed
+   * @returns {number | undefined}
+   */
+  choice(key, seed) {
+    return this.#chosen[`${key} ${seed}`];
+  }
+
+  /**
+   * @param {string} key
+   * @param {string} seed
+   * @param {number} place
+   */
+  choose(key, seed, place) {
+    this.#chosen[`${key} ${seed}`] = place;
+    this.#save();
+  }
+
+  /**
+   * A second attempt is added to the first, and never replaces it.
+   * @param {Result} result
+   */
+  keep(result) {
+    if (this.results.some((other) => JSON.stringify(other) === JSON.stringify(result))) return;
+    this.results.push(result);
+    this.#save();
+  }
+
+  /**
+   * @param {string} question
+   * @param {string} text
+   */
+  write(question, text) {
+    this.written[question] = text;
+    this.#save();
+  }
+
+  clear() {
+    [this.results, this.written, this.#chosen] = [[], {}, {}];
+    this.#save();
+  }
+
+  #load() {
+    try {
+      const { results, written, chosen } = JSON.parse(window[this.#storage].getItem(STORED_AS) ?? "");
+      if (Array.isArray(results) && written && chosen)
+        [this.results, this.written, this.#chosen] = [results, written, chosen];
+    } catch {
+      // Nothing is stored yet, or the browser forbids storage.
+    }
+  }
+
+  #save() {
+    try {
+      const all = { results: this.results, written: this.written, chosen: this.#chosen };
+      window[this.#storage].setItem(STORED_AS, JSON.stringify(all));
+      this.isUnsaved = false;
+    } catch {
+      this.isUnsaved = true;
+    }
+  }
+}
