@@ -34,8 +34,9 @@ def empty_feeds_warning(run: Run, called: Callable[[str], str] = str) -> str:
     starved = len(np.setdiff1d(honest, readers))
     return (
         f"Feeds are mostly empty: in the last {steps:,} steps, {fill:.0%} of their slots held a "
-        f"news, and {starved:,} of {len(honest):,} honest users read nothing. Approval counts only "
-        f"what was read. The likely cause: {_cause(run, honest.astype(np.int32), steps, called)}"
+        f"story, and {starved:,} of {len(honest):,} honest users read nothing. Approval counts "
+        "only what was read. "
+        f"The likely cause: {_cause(run, honest.astype(np.int32), steps, called)}"
     )
 
 
@@ -45,12 +46,12 @@ def _cause(run: Run, honest: np.ndarray, steps: int, called: Callable[[str], str
     wanted = run.measurer.tally.window.slots / max(len(honest), 1)
     if fresh < wanted * _MOST:
         return (
-            f"there is too little to read. {fresh:,} news were submitted, and a user had room for "
+            f"there is too little to read. {fresh:,} stories were posted, and a user had room for "
             f"{wanted:,.0f}. Raise {called('submission')}, or lower {called('reads')}."
         )
     is_by_leaders = parameters.recommender == "fresh" and not parameters.crowd
     if parameters.recommender not in ("social", "forwarding") and not is_by_leaders:
-        return f"the recommender {parameters.recommender} finds too few unrated news to offer."
+        return f"the recommender {parameters.recommender} finds too few unrated stories to offer."
     followers, leaders = world.links.links_to(honest)
     if len(np.unique(followers)) < len(honest) * _MOST:
         return "most users follow nobody, and rewiring gives nobody more leaders."
@@ -58,16 +59,17 @@ def _cause(run: Run, honest: np.ndarray, steps: int, called: Callable[[str], str
     if dead > _MOST:
         return (
             f"{dead:.0%} of the links have strength 0, and those pass no news on. Similarity is 0 "
-            "with one news in common, or with no agreement. Rewiring replaces such links."
+            "with one story in common, or with no agreement. Rewiring replaces such links."
         )
     if world.step <= steps:
-        return "the run is young, and news have hardly begun to spread. Run it longer."
+        return "the run is young, and stories have hardly begun to spread. Run it longer."
     if parameters.similarity_weight < 1 and run.measurer.row["follower_gini"] > _MOST:
         return (
-            "reputation draws users to the same few leaders, who approve fewer news than their "
+            "reputation draws users to the same few leaders, who approve fewer stories than their "
             f"followers could read. Raise {called('similarity_weight')}."
         )
     return (
-        f"leaders approve fewer news than their followers could read. Raise {called('leaders')} or "
-        f"{called('serendipity')}, or lower {called('threshold')} or {called('reads')}."
+        "leaders approve fewer stories than their followers could read. "
+        f"Raise {called('leaders')} or {called('serendipity')}, "
+        f"or lower {called('threshold')} or {called('reads')}."
     )

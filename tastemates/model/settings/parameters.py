@@ -61,10 +61,10 @@ class Parameters:
         3, READING, "R", "News read per visit", "News that an active user reads and rates.",
         low=1, high=1000, live=True)
     threshold: float = _declare(
-        3.0, READING, "Δ", "Approval threshold", "Opinion that a news must reach to be approved.",
+        3.0, READING, "Δ", "Approval threshold", "Opinion that a story must reach to be approved.",
         low=-1000, high=1000, live=True)
     damping: float = _declare(
-        0.9, READING, "λ", "Freshness kept per step", "Factor on a news's score per step of age.",
+        0.9, READING, "λ", "Freshness kept per step", "Factor on a story's score per step of age.",
         low=0, high=1, above_low=True, live=True)
     max_noise: float = _declare(
         0.0, READING, "X", "Largest rating noise", "Each user's noise is uniform from 0 to this.",
@@ -79,7 +79,7 @@ class Parameters:
         0.05, ACTIVITY, "p_A", "Chance of a visit", "Chance that a user is active in a step.",
         low=0, high=1)
     submission: float = _declare(
-        0.02, ACTIVITY, "p_S", "Chance of posting", "Chance that an active user submits a news.",
+        0.02, ACTIVITY, "p_S", "Chance of posting", "Chance that an active user posts a story.",
         low=0, high=1)
     activity_distribution: str = _declare(
         "constant", ACTIVITY, "", "Spread of activity", "Equal p_A, or the power law of Eq. 4.",
@@ -97,7 +97,7 @@ class Parameters:
         low=0, high=1)
 
     quality: str = _declare(
-        "none", QUALITY, "Q", "Quality varies by", "Always 1, or drawn per news or per user.",
+        "none", QUALITY, "Q", "Quality varies by", "Always 1, or drawn per story or per user.",
         choices=("none", "news", "user"))
     quality_spread: float = _declare(
         0.5, QUALITY, "", "Spread of quality", "Standard deviation of Q, which stays in [0, 2].",
@@ -146,7 +146,7 @@ class Parameters:
         0.0, MALICE, "", "Spammers", "Share of users who submit spam and rate honestly.",
         low=0, high=1, live=True)
     spam_quality: float = _declare(
-        0.1, MALICE, "", "Quality of spam", "Q of a spammer's news.",
+        0.1, MALICE, "", "Quality of spam", "Q of a spammer's stories.",
         low=0, high=2)
     spam_submission: float = _declare(
         1.0, MALICE, "", "Chance of spamming", "p_S of a spammer.",
@@ -166,7 +166,7 @@ class Parameters:
         low=1, high=10_000_000, is_later=True)
     serendipity: float = _declare(
         0.0, BEYOND, "", "Share of random news",
-        "Chance that a slot of a feed holds a random unrated news.",
+        "Chance that a slot of a feed holds a random unrated story.",
         low=0, high=1, live=True, is_later=True)
     similarity: str = _declare(
         "agreement", BEYOND, "", "Measure of similarity",

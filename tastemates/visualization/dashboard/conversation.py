@@ -15,13 +15,13 @@ from tastemates.model.settings.declaration import Declaration
 from tastemates.visualization.dashboard import files
 from tastemates.visualization.dashboard.bundle import page
 from tastemates.visualization.dashboard.frames.description import page_description
-from tastemates.visualization.dashboard.frames.details import cascade_rows, news_details
 from tastemates.visualization.dashboard.frames.packets import Message, with_buffers
 from tastemates.visualization.dashboard.frames.recording import record
 from tastemates.visualization.dashboard.frames.view import View
+from tastemates.visualization.dashboard.lessons.course import record_course, record_page
+from tastemates.visualization.dashboard.lessons.progress import prepare, two_worlds
 from tastemates.visualization.dashboard.own.faults import reported
 from tastemates.visualization.dashboard.own.reloading import WatchedFile
-from tastemates.visualization.dashboard.runs import twins
 from tastemates.visualization.dashboard.runs.address import STEP
 from tastemates.visualization.dashboard.runs.arguments import code_in
 from tastemates.visualization.dashboard.runs.run import Progress
@@ -101,6 +101,8 @@ class Conversation:
             yield from session.open(str(address))
             self._reply["isResumed"] = True
         yield from self._act(session, request, buffers)
+        if request.get("action") != "halt":
+            yield from prepare(session.run)
 
     def _take_up_edit(self, session: Session, watched: WatchedFile) -> Progress:
         """If the last edit broke off on the way, this one heads for the same step."""
@@ -153,16 +155,13 @@ class Conversation:
                 session.publish(user, quality)
             case {"action": "twins", "user": user}:
                 author = _one_of("user", len(session.model.users), user)
-                author = twins.telling_author(session.model) if author is None else author
-                worlds = yield from twins.published_twice(session.model, author)
-                reply["twins"] = [
-                    news_details(*world) | {"cascade": cascade_rows(*world).ravel().tolist()}
-                    | {"steps": twins.STEPS}
-                    for world in worlds
-                ]  # fmt: skip
+                reply["twins"] = yield from two_worlds(session.run, author)
             case {"action": "download", "what": "page"}:
-                recording = yield from record(session.run, session.run.furthest)
+                recording = yield from record_page(session.run)
                 reply["fileName"], attached["file"] = "tastemates.html", page(recording).encode()
+            case {"action": "download", "what": "course"}:
+                recording = yield from record_course()
+                reply["fileName"], attached["file"] = "course.html", page(recording).encode()
             case {"action": "download", "what": "film"}:
                 attached["recording"] = yield from record(session.run, session.run.furthest)
             case {"action": "download", "what": str(what)}:

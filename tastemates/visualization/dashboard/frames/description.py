@@ -8,7 +8,8 @@ from tastemates.model.settings.parameters import GROUPS
 from tastemates.model.settings.presets import PRESETS
 from tastemates.visualization.dashboard import limits
 from tastemates.visualization.dashboard.frames.network import KINDS
-from tastemates.visualization.dashboard.lessons.catalogue import LESSONS, Lesson
+from tastemates.visualization.dashboard.lessons.catalogue import LESSONS
+from tastemates.visualization.dashboard.lessons.lesson import Lesson
 from tastemates.visualization.dashboard.runs.address import as_text
 from tastemates.visualization.dashboard.runs.form import FIELDS
 from tastemates.visualization.dashboard.runs.run import Run
@@ -76,7 +77,10 @@ def _field(field: Declaration) -> dict[str, Any]:
 
 
 def _lesson(lesson: Lesson) -> dict[str, Any]:
-    shown = lesson._asdict() | {"trial": lesson.trial and lesson.trial._asdict()}
-    shown["rightChoice"] = shown.pop("right_choice")
-    del shown["findings"], shown["settings"]
+    """The page gets no answer before the run has given it, and no hint of the usual one."""
+    shown = lesson._asdict() | {"pointer": lesson.pointer and lesson.pointer._asdict()}
+    shown["trial"] = lesson.trial and lesson.trial._asdict()
+    for question in filter(None, (shown, shown["trial"])):
+        del question["answer"], question["right_choice"]
+    del shown["settings"]
     return shown

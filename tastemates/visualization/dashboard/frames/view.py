@@ -9,13 +9,14 @@ from tastemates.model.engine.storage import Growing
 from tastemates.model.measures.diagnosis import empty_feeds_warning
 from tastemates.visualization.dashboard.frames.description import own_description
 from tastemates.visualization.dashboard.frames.details import (
+    as_in_settings,
     cascade_rows,
     in_words,
     news_details,
     user_details,
 )
 from tastemates.visualization.dashboard.frames.network import Arrays, NetworkFrames
-from tastemates.visualization.dashboard.lessons.catalogue import INTRODUCTION, LESSONS
+from tastemates.visualization.dashboard.lessons.progress import lesson_state, wants_note_on_feeds
 from tastemates.visualization.dashboard.own.code import classes_in_force
 from tastemates.visualization.dashboard.own.numbers import reporter_series
 from tastemates.visualization.dashboard.runs.address import (
@@ -62,7 +63,7 @@ class View:
         arrays |= reporter_series(model, self._rows_sent)
         self._rows_sent = model.steps + 1
 
-        if self._changed("script", (list(run.script), run.branches, run.findings)):
+        if self._changed("script", (list(run.script), run.branches, run.notes.version)):
             state |= self._script()
         if self._changed("levels", run.levels.version):
             arrays["levels"] = run.levels.table()
@@ -71,7 +72,8 @@ class View:
             state |= self._news()
         arrays["reputation"] = model._core.world.catalogue.reputations(self.numbers)
 
-        state["selected"] = None if selected is None else user_details(model, selected)
+        swap = None if selected is None else run.notes.swaps.latest(selected, model.steps)
+        state["selected"] = None if selected is None else user_details(model, selected, swap)
         state["followed"] = None if followed is None else news_details(model, followed)
         if followed is not None and self._changed("cascade", state["followed"]):
             arrays["cascade"] = cascade_rows(model, followed)
@@ -112,20 +114,10 @@ class View:
 
     def _script(self) -> dict[str, Any]:
         run = self.run
-        first = run.planned[0] if run.lesson == INTRODUCTION else {}
-        by_hand = run.by_hand[:-1] if run.is_trial else run.by_hand
         return {
             "changes": [[change["step"], in_words(change)] for change, _ in run.script],
             "branches": run.branches,
-            "lesson": run.lesson
-            and {
-                "stops": run.stops,
-                "findings": run.findings,
-                "isTrial": run.is_trial,
-                "isChanged": bool(own_settings(run))
-                or any(each["step"] < LESSONS[run.lesson].stops[-1] for each in by_hand),
-                "firstNews": first and {"step": first["step"], "author": first["publish_as"]},
-            },
+            "lesson": lesson_state(run),
         }
 
     def _news(self) -> dict[str, Any]:
@@ -137,8 +129,9 @@ class View:
         groups = (bins == number for number in np.unique(bins))
         first = np.searchsorted(model._core.world.catalogue.born.values, model.steps - 40)
         hits = first + np.argsort(-readers[first:], kind="stable")[:5]
+        is_wanted = wants_note_on_feeds(self.run)
         return {
             "readers": [[qualities[group].mean(), readers[group].mean()] for group in groups],
             "hits": [news_details(model, number) for number in hits.tolist()],
-            "warning": "" if self.run.lesson == INTRODUCTION else empty_feeds_warning(model._core),
+            "warning": empty_feeds_warning(model._core, as_in_settings) if is_wanted else "",
         }

@@ -17,6 +17,7 @@ from tastemates.model.settings.declaration import STEPS
 from tastemates.model.settings.parameters import DECLARATIONS
 from tastemates.visualization.dashboard import limits
 from tastemates.visualization.dashboard.lessons.catalogue import LESSONS
+from tastemates.visualization.dashboard.lessons.notes import Notes
 from tastemates.visualization.dashboard.runs.arguments import (
     checked_arguments,
     code_in,
@@ -64,7 +65,7 @@ class Run:
         furthest: The latest step that was reached.
         rewinds: Rises whenever `model` becomes another object.
         branches: Rises whenever a change replaces steps that had been made.
-        findings: The lesson's figures, once its last stop was reached.
+        notes: Its swaps, and a lesson's figures.
     """
 
     def __init__(
@@ -85,7 +86,7 @@ class Run:
         checked = zip([*made, *model.planned_changes], entries, strict=True)
         self.script = [Entry(change, entry.is_by_hand) for change, entry in checked]
 
-        self.lesson, self.findings = lesson, ""
+        self.lesson, self.notes = lesson, Notes(lesson)
         self.furthest = self.rewinds = self.branches = 0
         self.levels = Levels(model)
         self.check: Check | None = None
@@ -177,8 +178,7 @@ class Run:
         self._seconds_since_snapshot += time.thread_time() - began
         self.furthest = max(self.furthest, model.steps)
         self.levels.note(model)
-        if self.lesson and model.steps == LESSONS[self.lesson].stops[-1]:
-            self.findings = LESSONS[self.lesson].findings(model)
+        self.notes.note(model)
         if self.check and model.steps == self.check.step:
             self._refuse_unless_same(self.check)
 

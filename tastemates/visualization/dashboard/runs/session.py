@@ -95,7 +95,7 @@ class Session:
     def start_lesson(self, key: str) -> None:
         """Set a lesson up, with the present seed."""
         refuse_unknown([key], LESSONS, "lesson")
-        self.start(_lesson_settings(key) | {"seed": self.model.seed}, key)
+        self.start(_lesson_settings(key) | LESSONS[key].revised | {"seed": self.model.seed}, key)
 
     def start_preset(self, name: str) -> None:
         """Start from a preset, with the present seed and without any uploaded files."""

@@ -1,12 +1,11 @@
 // @ts-check
 // The entry of a saved page, which has a recording in it.
 import { App } from "../main.js";
-import { RecordedModel, unzipped } from "./recording.js";
+import { openRecording } from "../teaching/course.js";
 
 async function start() {
-  const written = document.getElementById("recording")?.textContent ?? "";
-  const recording = await unzipped(Uint8Array.from(atob(written), (each) => each.charCodeAt(0)));
-  return new App(new RecordedModel(recording), { recording, ownsPage: true });
+  const { model, recording } = await openRecording(document.getElementById("recording")?.textContent ?? "");
+  return new App(model, { recording, ownsPage: true });
 }
 
 start().then((app) => document.body.append(app.element));

@@ -1,6 +1,7 @@
 // @ts-check
 // The shapes of what the server sends. Only the type checker reads this file.
 
+/** @import { Lesson, Person, Progress } from "../teaching/types.js" */
 /** @typedef {import("../main.js").App} App */
 /** @typedef {Record<string, any>} Message */
 /** @typedef {(reply: Message, buffers: ArrayBufferView[]) => void} Listener */
@@ -22,37 +23,6 @@
  * @property {number} quality
  * @property {number} readers
  * @property {number} approvals
- */
-
-/**
- * @typedef {object} Trial
- * @property {string} question
- * @property {string} answer
- * @property {Message | null} change
- * @property {string | null} trait
- * @property {number} step
- */
-
-/**
- * @typedef {object} Lesson
- * @property {string} title
- * @property {string} question
- * @property {Record<number, string>} captions
- * @property {number[]} stops
- * @property {string} answer
- * @property {string[]} choices
- * @property {number} rightChoice
- * @property {Trial | null} trial
- */
-
-/**
- * How a lesson stands in this run.
- * @typedef {object} Progress
- * @property {number[]} stops
- * @property {string} findings
- * @property {boolean} isTrial
- * @property {boolean} isChanged
- * @property {{step: number, author: number}} firstNews Empty except in the introduction.
  */
 
 /**
@@ -90,8 +60,10 @@
  * @property {Int32Array} taste
  * @property {string[]} [attributes] The users' own numeric attributes.
  * @property {[string, string][]} [inForce] The role and name of each class of the user's.
+ * @property {Float32Array} activity
+ * @property {Float32Array} noise
  * @property {Float32Array} distance Each user's mean differences from their leaders.
- * @property {{user: number} | null} selected
+ * @property {Person | null} selected
  * @property {News | null} followed
  * @property {ArrayLike<number>} cascade Rows of reader, source, step and verdict.
  * @property {Int32Array} verdicts 1 for the author, 2 if liked, -2 if not, 0 if unread.

@@ -5,6 +5,7 @@ import { THEME } from "../colours.js";
 import { extent, h } from "../dom.js";
 import { REPORTER } from "../link/frames.js";
 import { saveChart } from "../sharing/pictures.js";
+import { linesOf } from "../teaching/lines.js";
 
 /** @import { App, Data } from "../link/types.js" */
 
@@ -36,10 +37,12 @@ export class OwnCharts {
     const end = Math.max(100, data.furthest, pinned?.step ?? 0);
     for (const [name, { chart }] of this.#shown) {
       const title = name.slice(REPORTER.length);
-      const lines = [
-        { values: pinned?.series[name] ?? [], colour: THEME.pinned, name: `${title}, pinned` },
-        { values: data.series[name], colour: THEME.blue, name: title },
-      ];
+      const lines = linesOf(data, pinned).map(({ series, suffix, colour, stretches }) => ({
+        values: series[name] ?? [],
+        name: title + suffix,
+        colour,
+        stretches,
+      }));
       const [low, high] = extent([0, ...lines.flatMap(({ values }) => extent(values).filter(Number.isFinite))]);
       const latest = data.series[name].at(-1) ?? Number.NaN;
       chart.draw({
@@ -47,7 +50,7 @@ export class OwnCharts {
         y: [1.05 * low, high > low ? 1.05 * high : 1],
         xName: "step",
         series: lines.map((line) => ({ ...line, points: thinned(line.values), line: 2 })),
-        marks: data.changes.filter(([step]) => step <= data.step).map(([step, words]) => [step, words, THEME.violet]),
+        marks: data.changes.filter(([step]) => step <= data.step).map(([step]) => [step, THEME.violet]),
         value: Number.isFinite(latest) ? FIGURE.format(latest) : "",
       });
     }
