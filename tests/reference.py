@@ -1,11 +1,15 @@
-"""The paper's equations and rewiring rules, slow and plain, to hold the engine against.
+"""A slow, plain record of a run, to hold the engine against.
 
-It knows only the ratings made and the network, and shares no code with the engine.
+It knows only the ratings made and the network, and shares no code with the engine. Eq. 1, Eq. 2 and
+nearby search come from `tastemates.plain`, whose rules are handed this record in place of a model.
 """
 
 import math
 from collections import defaultdict
 from fractions import Fraction
+from types import SimpleNamespace
+
+from tastemates import plain
 
 # Sums that are equal on paper may differ in their last bits; this close, either order is right.
 ROUNDING = Fraction(1, 10**12)
@@ -38,17 +42,16 @@ class Reference:
                         first = self.forwarder[follower].get(news, (step, user))
                         self.forwarder[follower][news] = min(first, (step, user))
 
-    def similarity(self, i, j):
-        """Eq. 1."""
+    def overlap(self, i, j):
         common = self.votes[i].keys() & self.votes[j].keys()
         if not self.parameters.submission_is_rating:
             common = {news for news in common if self.author[news] not in (i, j)}
         if memory := self.parameters.memory:
             common = {news for news in common if self.step - self.born[news] < memory}
-        if not common:
-            return self.parameters.base_similarity
-        agreed = sum(self.votes[i][news] == self.votes[j][news] for news in common)
-        return agreed / len(common) * (1 - 1 / math.sqrt(len(common)))
+        return len(common), sum(self.votes[i][news] == self.votes[j][news] for news in common)
+
+    def similarity(self, i, j):
+        return plain.Agreement().between(self, i, j)
 
     def reputation(self, j):
         """Eq. 7."""
@@ -70,13 +73,16 @@ class Reference:
     def scores(self, user, leaders, step):
         """Eq. 2 and its rivals, for unrated news, as exact fractions that cannot underflow."""
         recommender = self.parameters.recommender
-        strengths = sorted((self.strength(user, leader), leader) for leader in leaders)
+        model = SimpleNamespace(
+            strength=self.strength,
+            leaders_of=lambda _: leaders,
+            ratings_of=self.votes.__getitem__,
+        )
+        support = plain.Social().support(model, user) if recommender == "social" else {}
         scores = {}
         for news in self.author.keys() - self.votes[user].keys():
             if recommender == "social":
-                score = 0.0
-                for strength, leader in strengths:
-                    score += strength * self.votes[leader].get(news, False)
+                score = support.get(news, 0)
             elif recommender == "forwarding":
                 score = self.held[user][news]
             elif recommender == "best_rated":
@@ -157,17 +163,16 @@ class Reference:
             are_strongest = all(strength[other] <= weakest_kept for other in others - after)
             return are_strongest and all(strength[a] > strength[d] for a in added for d in dropped)
 
-        weakest = min(strength[leader] for leader in leaders)
-        if len(added) > 1 or any(strength[leader] != weakest for leader in dropped):
-            return False
-        if rule == "random":
-            strangers = others - leaders
-            if added:
-                return strength[added.pop()] >= weakest
-            return not strangers or any(strength[other] < weakest for other in strangers)
-        candidates = set().union(*(before[leader] for leader in leaders)) - leaders - {user}
-        best = max((strength[candidate] for candidate in candidates), default=-1)
-        swaps = bool(candidates) and (best > weakest or self.parameters.local_swap == "always")
-        if added:
-            return swaps and added <= candidates and strength[added.pop()] == best
-        return not swaps
+        def draw(options):
+            """What the engine drew, if that shows. Else the draw that is least likely to win."""
+            return min(options, key=lambda other: (other not in dropped | added, strength[other]))
+
+        model = SimpleNamespace(
+            parameters=self.parameters,
+            network=self.present,
+            leaders_of=lambda someone: sorted(before[someone]),
+            strength=lambda _, other: strength[other],
+            random=SimpleNamespace(choice=draw),
+        )
+        swap = getattr(plain.Hybrid(), f"{rule}_search")(model, user)
+        return (*dropped, *added) == (swap or ())

@@ -13,6 +13,7 @@ from tastemates.model.feeds.base import RECOMMENDERS, Recommender, checked_feeds
 from tastemates.model.feeds.feeds import Feeds
 from tastemates.model.feeds.serendipity import with_serendipity
 from tastemates.model.interventions.change_queue import ChangeQueue
+from tastemates.model.interventions.checks import ChangeRefused
 from tastemates.model.measures.measurer import Measurer
 from tastemates.model.mesa_bridge import MesaBridge
 from tastemates.model.network.graph import LiveNetwork
@@ -121,6 +122,13 @@ class Core:
         self.bridge.completed_steps = self.world.step
         self.measurer.collect(self._model)
         self.changes.act()
+
+    def make_due_changes(self) -> None:
+        """After a step. A refusal waits until a subclass's `step` has returned too."""
+        try:
+            self.changes.make_due()
+        except ChangeRefused as refusal:
+            self.bridge.refusal = refusal
 
     def announce(self, event: str, *arguments: Any) -> None:
         """Call the hook of this name on every rule."""

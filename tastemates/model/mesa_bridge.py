@@ -53,6 +53,7 @@ class GuardedModel(mesa.Model):
                 except BaseException:
                     bridge.has_failed = bridge.is_mid_step = True
                     raise
+                bridge.raise_refusal()
 
 
 class MesaBridge:
@@ -61,12 +62,14 @@ class MesaBridge:
     Attributes:
         completed_steps: The steps made. Mesa's `steps` is one more while a step is under way.
         is_mid_step: Whether a step is under way, or broke off.
+        refusal: An error that does the model no harm, to be raised once the step is over.
     """
 
     def __init__(self, model: GuardedModel) -> None:
         self.model = model
         self.completed_steps = self._enrolled = 0
         self.is_mid_step = self.is_making_users = self.has_failed = False
+        self.refusal: InputError | None = None
         model.agent_id_counter = 1
         self._mesa_step, model._user_step = model.step, self._checked_step
         model.step = self._whole_step
@@ -220,6 +223,13 @@ class MesaBridge:
         """Mesa's step, for a caller that holds back Ctrl-C."""
         self.refuse_if_mid_step()
         self._mesa_step()
+        self.raise_refusal()
+
+    def raise_refusal(self) -> None:
+        """Raise what a step has left in `refusal`, once."""
+        refusal, self.refusal = self.refusal, None
+        if refusal:
+            raise refusal
 
     def _checked_step(self) -> None:
         model = self.model
@@ -300,7 +310,11 @@ class Collector(mesa.DataCollector):
             or self.agenttype_reporters
             or self.model_reporters != self._built_in
         ):
-            super().collect(model)
+            try:
+                super().collect(model)
+            finally:  # after a reporter has failed, the table can still be read
+                for column in self.model_vars.values():
+                    column += [None] * (step + 1 - len(column))
         else:  # the same, without a call and a deep copy for each number
             for name, value in self._row.items():
                 self.model_vars[name].append(value)

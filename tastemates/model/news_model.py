@@ -123,7 +123,7 @@ class NewsModel(Queries, Interventions, AttributeNames):
             core.changes.act()
             # 6. Metrics are collected.
             core.collect()
-        core.changes.make_due()
+        core.make_due_changes()
 
     def run(self, steps: int) -> None:
         """Advance by this many steps, or until `running` is false. Ctrl-C stops between steps.

@@ -14,6 +14,7 @@ from tastemates.model.engine.links import FollowerNetwork, checked_links, random
 from tastemates.model.engine.overlaps import Overlaps
 from tastemates.model.engine.ratings import Batch, RatedTwice, Ratings
 from tastemates.model.engine.roster import Roster
+from tastemates.model.engine.storage import checked_numbers
 from tastemates.model.engine.threads import Threads
 from tastemates.model.mesa_bridge import MesaBridge
 from tastemates.model.population.activation import ActivitySchedule
@@ -83,24 +84,19 @@ class World:
 
     def checked_users(self, users: Any) -> np.ndarray:
         """Users' numbers as the int32 array that kernels take."""
-        numbers = np.asarray(users)
-        if numbers.ndim != 1 or (len(numbers) and numbers.dtype.kind not in "iu"):
-            raise InputError(f"Users are given as an array of whole numbers, not {users!r:.60}.")
-        if len(numbers):
-            self.checked_user(int(numbers.min()))
-            self.checked_user(int(numbers.max()))
-        return np.ascontiguousarray(numbers, np.int32)
+        return checked_numbers(users, len(self.population.users))
 
     def checked_pair(self, i: int, j: int) -> np.ndarray:
         """Two users' numbers as two arrays of one."""
         return np.array([[self.checked_user(i)], [self.checked_user(j)]], np.int32)
 
-    def checked_pairs(self, first: Any, second: Any) -> tuple[np.ndarray, np.ndarray]:
-        """Two arrays of users' numbers, of one length."""
-        first, second = self.checked_users(first), self.checked_users(second)
-        if len(first) != len(second):
-            raise InputError(f"{len(first):,} users cannot be paired with {len(second):,}.")
-        return first, second
+    def checked_ratings(self, ratings: Batch) -> Batch:
+        """Ratings by users and of news that exist."""
+        users = self.checked_users(ratings.users)
+        news = checked_numbers(ratings.news, len(self.catalogue.news), "news")
+        if not len(users) == len(news) == len(ratings.approved):
+            raise InputError("The arrays users, news and approved must have one length.")
+        return Batch(users, news, ratings.approved)
 
     def draw_news_quality(self) -> float:
         """A fresh Q for a news."""

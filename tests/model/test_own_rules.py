@@ -34,18 +34,6 @@ def test_the_examples_do_what_they_say():
     assert model.metrics_frame()["age_of_feed"].iloc[-1] == age_of_feed(model)
 
 
-@pytest.mark.parametrize("rule", ["hybrid", "global"])
-def test_equation_1_written_by_a_user_gives_the_built_in_run(rule):
-    class Again(Similarity):
-        def between(self, model, follower, leader):
-            common, agreed = model.overlap(follower, leader)
-            return agreed / common * (1 - 1 / math.sqrt(common)) if common else 0.001
-
-    assert_same_run(
-        small_model(20, rewiring=rule, similarity=Again), small_model(20, rewiring=rule)
-    )
-
-
 @pytest.mark.slow
 def test_they_work_in_batch_run_and_in_sweeps(tmp_path):
     values = SMALL | {"spammers": 0.2}

@@ -10,7 +10,7 @@ from tastemates.model.engine.compiled import kernel
 from tastemates.model.engine.listing import Listing
 from tastemates.model.engine.ratings import Batch
 from tastemates.model.engine.roster import Roster
-from tastemates.model.engine.storage import Growing, within
+from tastemates.model.engine.storage import Growing, checked_numbers, within
 
 SUBMITTED, RECEIVED, READ, APPROVED = range(4)
 
@@ -77,9 +77,10 @@ class Catalogue:
 
     def reputations(self, users: np.ndarray) -> np.ndarray:
         """Eq. 7: the mean share of all users who approved a news of theirs, × (1 − 1/√news)."""
+        users = checked_numbers(users, len(self.tallies.values))
         reputations = np.empty(len(users))
         everyone = max(len(self._roster.present), 1)
-        _equation_7(users.astype(np.int32, copy=False), self.tallies.values, everyone, reputations)
+        _equation_7(users, self.tallies.values, everyone, reputations)
         return reputations
 
     def get_state(self) -> dict[str, np.ndarray]:

@@ -1,94 +1,86 @@
-"""Processor instructions for kernels, which numba does not choose by itself."""
+"""What kernels need of the processor, and numba does not choose by itself.
 
+Each function here is plain Python. A kernel gets its namesake in `llvm.py` instead, unless that
+fails to compile with the installed numba. Results are the same either way.
+"""
+
+import functools
+import importlib
+import logging
 from collections.abc import Callable
 from typing import Any
 
 import numba
-from llvmlite import ir
-from numba.core import cgutils
-from numba.extending import intrinsic
+import numpy as np
+from numba.extending import overload
 
 WORDS_AT_ONCE = 4
+ONE = np.int64(1)
+"""Shift this, not 1: without numba, 1 << an int32 has only 32 bits, and 1 << 63 is too large."""
+logger = logging.getLogger("tastemates")
 
 
-def _instruction(definition: Callable[..., Any]) -> Callable[..., Any]:
-    """Numba's `intrinsic`, typed as kernels call it."""
-    made: Any = intrinsic(definition)
-    return made
+def _instruction(plain: Callable[..., Any]) -> Callable[..., Any]:
+    options: Any = {"_nrt": False}
+
+    @overload(plain, strict=False, jit_options=options)
+    def choose(*types: Any) -> Callable[..., Any]:
+        return _in_llvm(plain.__name__, tuple(map(numba.types.unliteral, types))) or plain
+
+    return plain
+
+
+@functools.cache
+def _in_llvm(name: str, types: tuple) -> Callable[..., Any] | None:
+    """The function's namesake, if it compiles for these types."""
+    try:
+        intrinsic = getattr(importlib.import_module("tastemates.model.engine.llvm"), name)
+
+        def call(*arguments: Any) -> Any:
+            return intrinsic(*arguments)
+
+        numba.njit((numba.types.Tuple(types),))(call)
+    except Exception as error:
+        fault = type(error).__name__
+        logger.warning(f"This numba cannot compile our {name} ({fault}), so a slower one is used.")
+        return None
+    return call
 
 
 @_instruction
-def count_bits(typing_context: Any, word: Any) -> Any:
+def count_bits(word: Any) -> Any:
     """The number of set bits of a 64-bit word."""
-
-    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        return builder.ctpop(arguments[0])
-
-    return numba.int64(numba.int64), generate
+    bits, count = np.uint64(np.int64(word)), np.int64(0)
+    while bits:
+        bits, count = bits & (bits - np.uint64(1)), count + 1
+    return count
 
 
 @_instruction
-def highest_bit(typing_context: Any, word: Any) -> Any:
+def highest_bit(word: Any) -> Any:
     """The position of the highest set bit of a 64-bit word that is not 0."""
-
-    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        zeros = builder.ctlz(arguments[0], context.get_constant(numba.boolean, False))
-        return builder.sub(context.get_constant(numba.int64, 63), zeros)
-
-    return numba.int64(numba.int64), generate
+    bits, position = np.uint64(np.int64(word)), np.int64(-1)
+    while bits:
+        bits, position = bits >> np.uint64(1), position + 1
+    return position
 
 
 @_instruction
-def prefetch(typing_context: Any, array: Any, place: Any) -> Any:
-    """Start to fetch the element at this flat place from memory. Any place is harmless."""
-
-    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        data = context.make_array(array)(context, builder, arguments[0]).data
-        address = builder.bitcast(builder.gep(data, [arguments[1]]), cgutils.voidptr_t)
-        kind = ir.FunctionType(ir.VoidType(), [cgutils.voidptr_t, *[cgutils.int32_t] * 3])
-        function = cgutils.get_or_insert_function(builder.module, kind, "llvm.prefetch.p0")
-        builder.call(function, [address, *map(cgutils.int32_t, (0, 3, 1))])  # read, keep, data
-        return context.get_dummy_value()
-
-    return numba.void(array, numba.int64), generate
+def prefetch(array: np.ndarray, place: Any) -> None:
+    """A hint to fetch the element at this flat place from memory. Any place is harmless."""
 
 
 @_instruction
-def compare_recent(
-    typing_context: Any, table: Any, first: Any, second: Any, masks: Any, mask: Any
-) -> Any:
+def compare_recent(table: np.ndarray, first: Any, second: Any, masks: np.ndarray, mask: Any) -> Any:
     """Packed counts of two users, each with vectors of rated, liked and recent bits in a row.
 
-    The numbers are flat places in contiguous int64 arrays. For each word, it does this:
-
-        both = rated_1 & rated_2 & (recent_1 | recent_2) & mask
-        counts += count_bits(both) + (count_bits(both & ~(liked_1 ^ liked_2)) << 32)
+    The numbers are flat places in contiguous int64 arrays.
     """
-
-    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        word = ir.IntType(64)
-        vector, name = ir.VectorType(word, WORDS_AT_ONCE), f"v{WORDS_AT_ONCE}i64"
-
-        def load(array: int, place: int, skipped: int) -> Any:
-            data = context.make_array(signature.args[array])(
-                context, builder, arguments[array]
-            ).data
-            start = builder.add(arguments[place], word(skipped * WORDS_AT_ONCE))
-            return builder.load(
-                builder.bitcast(builder.gep(data, [start]), vector.as_pointer()), align=8
-            )
-
-        def call(function: str, result: Any, value: Any) -> Any:
-            kind = ir.FunctionType(result, [vector])
-            return builder.call(
-                cgutils.get_or_insert_function(builder.module, kind, function), [value]
-            )
-
-        rated, liked, recent = ((load(0, 1, part), load(0, 2, part)) for part in range(3))
-        both = builder.and_(builder.and_(*rated), builder.and_(builder.or_(*recent), load(3, 4, 0)))
-        agreed = builder.and_(both, builder.not_(builder.xor(*liked)))
-        common, agreed = (call(f"llvm.ctpop.{name}", vector, bits) for bits in (both, agreed))
-        packed = builder.add(common, builder.shl(agreed, vector([32] * WORDS_AT_ONCE)))
-        return call(f"llvm.vector.reduce.add.{name}", word, packed)
-
-    return numba.int64(table, numba.int64, numba.int64, masks, numba.int64), generate
+    words, alive, counts = table.reshape(-1), masks.reshape(-1), 0
+    liked, recent = WORDS_AT_ONCE, 2 * WORDS_AT_ONCE
+    for word in range(WORDS_AT_ONCE):
+        i, j = first + word, second + word
+        both = words[i] & words[j] & (words[i + recent] | words[j + recent]) & alive[mask + word]
+        agreed = both & ~(words[i + liked] ^ words[j + liked])
+        counts += count_bits(both) + (count_bits(agreed) << 32)
+    return counts

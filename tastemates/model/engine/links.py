@@ -5,7 +5,7 @@ import numpy as np
 from tastemates.model.engine.chance import lot
 from tastemates.model.engine.compiled import kernel
 from tastemates.model.engine.roster import Roster
-from tastemates.model.engine.storage import Growing, within
+from tastemates.model.engine.storage import Growing, checked_numbers, within
 
 _LEGAL, _NO_SUCH_USER, _NOT_A_LEADER, _ONESELF, _ALREADY_A_LEADER = range(5)
 _FAULTS = {
@@ -169,6 +169,7 @@ class FollowerNetwork:
     def _gather(
         self, users: np.ndarray, lengths: np.ndarray, starts: np.ndarray, members: np.ndarray
     ) -> tuple[np.ndarray, np.ndarray]:
+        users = checked_numbers(users, len(lengths))
         owners = users.repeat(lengths.take(users))
         gathered = np.empty(len(owners), np.int32)
         _copy_rows(users, self._roster.ranks, starts, members, gathered)

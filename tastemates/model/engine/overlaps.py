@@ -14,7 +14,7 @@ from tastemates.model.engine.rating_lists import RatingLists
 from tastemates.model.engine.ratings import Batch, Ratings
 from tastemates.model.engine.recent import HOT, Recent, add_hot, list_chained
 from tastemates.model.engine.roster import Roster
-from tastemates.model.engine.storage import LENGTH, Growing
+from tastemates.model.engine.storage import LENGTH, Growing, checked_pairs
 from tastemates.model.engine.threads import Threads
 
 _MOST_CHAINED_PER_USER = 2
@@ -116,15 +116,12 @@ class Overlaps:
         self._owners, self._members = roster.numbers_of(owners), roster.numbers_of(members)
         return self._owners, self._members
 
-    def are_tracked(self, first: np.ndarray, second: np.ndarray) -> bool:
-        """Whether these are the very arrays that `track` returned."""
-        return first is self._owners and second is self._members
-
     def counts(self, first: np.ndarray, second: np.ndarray) -> np.ndarray:
         """The packed counts of pairs, not to be changed. The tracked arrays need no search."""
-        if self.are_tracked(first, second):
+        if first is self._owners and second is self._members:
             self._settle()
             return self._counts
+        first, second = checked_pairs(first, second, len(self._roster.ranks))
         counts, histories = np.empty(len(first), np.int64), self._ratings.histories
         recent = self._recent
 

@@ -10,7 +10,7 @@ import numba
 import numpy as np
 
 from tastemates.model.engine.compiled import kernel
-from tastemates.model.engine.instructions import count_bits
+from tastemates.model.engine.instructions import ONE, count_bits
 from tastemates.model.engine.rating_lists import count_from_lists
 from tastemates.model.engine.ratings import AGREEMENT, APPROVED, COUNTED, WORD, seek
 from tastemates.model.engine.recent import EARLIER, ENTRY, LIKED, RATED, RECENT, SETTLED, hot_counts
@@ -46,7 +46,7 @@ def add_own_chained(
             entries, settled, bit = (
                 row_of(rater_index, raters, item),
                 progress[item, SETTLED],
-                1 << place,
+                ONE << place,
             )
             end = 0 if item < first else settled if is_forgetting else len(entries)
             for k in range(end):
@@ -104,8 +104,8 @@ def add_partners_chained(
         _spread_out(own[older:], 0, spread, -1)
         own_recent = recent[recent_starts[row] : recent_starts[row + 1]]
         for entry in own_recent:
-            spread[entry >> 7, RATED] &= ~(1 << (entry >> 1 & 63))
-            spread[entry >> 7, RECENT] |= 1 << (entry >> 1 & 63)
+            spread[entry >> 7, RATED] &= ~(ONE << (entry >> 1 & 63))
+            spread[entry >> 7, RECENT] |= ONE << (entry >> 1 & 63)
         for slot in slots[:busy]:
             added, partner = 0, partners[slot]
             for k in range(
@@ -220,7 +220,7 @@ def look_up(
             total += hot_counts(table, alive, page, np.int64(rows[user]), np.int64(rows[other]))
         while link >= 0:
             entry, link = chain[link, ENTRY], chain[link, EARLIER]
-            spread[entry >> 7, RECENT] |= 1 << (entry >> 1 & 63)
+            spread[entry >> 7, RECENT] |= ONE << (entry >> 1 & 63)
             if entry >> 1 >= first:
                 total += _count_in(row_of(history_index, histories, other), entry)
         link = latest[other]

@@ -6,7 +6,16 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from tastemates.model.engine.compiled import kernel
-from tastemates.model.engine.storage import LENGTH, START, Growing, Ragged, row_of, within
+from tastemates.model.engine.instructions import ONE
+from tastemates.model.engine.storage import (
+    LENGTH,
+    START,
+    Growing,
+    Ragged,
+    checked_numbers,
+    row_of,
+    within,
+)
 
 # A user's history is a sorted list of blocks, one for each word of 64 news that they rated in.
 # A news is COUNTED if its rating counts towards similarity; an author's own may be only APPROVED.
@@ -125,6 +134,8 @@ class Ratings:
 
     def have_rated(self, users: np.ndarray, news: np.ndarray) -> np.ndarray:
         """For each pair of a user and a news, whether the user has rated it."""
+        users = checked_numbers(users, len(self.histories.index))
+        news = checked_numbers(news, len(self.raters.index), "news").reshape(users.shape)
         answers = np.empty(len(users), np.bool_)
         _have_rated(users, news, self.histories.index, self.histories.items, answers)
         return answers
@@ -202,7 +213,7 @@ def _record(
     """Returns the position of a rating that repeats an earlier one, or -1."""
     for rating in range(len(users)):
         user, item = users[rating], news[rating]
-        place, bit = _block_for(history_index, histories, user, item >> 6), 1 << (item & 63)
+        place, bit = _block_for(history_index, histories, user, item >> 6), ONE << (item & 63)
         if (histories[place, COUNTED] | histories[place, APPROVED]) & bit:
             return rating
         histories[place, APPROVED] |= bit * approved[rating]

@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from tastemates.model.engine.compiled import kernel
-from tastemates.model.engine.instructions import WORDS_AT_ONCE, compare_recent, prefetch
+from tastemates.model.engine.instructions import ONE, WORDS_AT_ONCE, compare_recent, prefetch
 from tastemates.model.engine.ratings import Batch, Ratings
 from tastemates.model.engine.storage import LENGTH, Growing, row_of
 
@@ -107,7 +107,7 @@ def add_hot(
     counts: np.ndarray,
 ) -> None:
     """Add the hot news to the tracked pairs of a range of rows."""
-    last = np.uint64(len(partners) - 1)
+    last = np.uint64(max(len(partners) - 1, 0))
     for page in range(pages):
         for row in range(low, high):
             for slot in range(np.uint64(starts[row]), np.uint64(starts[row + 1])):
@@ -175,7 +175,7 @@ def _note(
         page, word, bit = (
             table[place // _PER_PAGE],
             np.uint32(place // 64 % _WORDS),
-            1 << (place & 63),
+            ONE << (place & 63),
         )
         entries = row_of(rater_index, raters, item)
         for earlier in range(progress[item, SETTLED] if is_first else 0):
@@ -193,7 +193,7 @@ def _note(
 def _kill(hot: np.ndarray, first: int, alive: np.ndarray) -> None:
     for place, item in enumerate(hot):
         if item < first:
-            alive[place // _PER_PAGE, place // 64 % _WORDS] &= ~(1 << (place & 63))
+            alive[place // _PER_PAGE, place // 64 % _WORDS] &= ~(ONE << (place & 63))
 
 
 @kernel

@@ -6,6 +6,7 @@ import numba
 import numpy as np
 from numpy.typing import DTypeLike
 
+from tastemates.errors import InputError
 from tastemates.model.engine.compiled import kernel
 
 START, LENGTH, ROOM, WANTED = range(4)
@@ -112,6 +113,35 @@ def within(numbers: np.ndarray, limit: int, lowest: int = 0) -> np.ndarray:
     if not is_whole or ((numbers < lowest) | (numbers >= limit)).any():
         raise ValueError("it names users, news or steps that do not exist")
     return numbers.astype(np.int32)
+
+
+def checked_numbers(given: Any, limit: int, noun: str = "user") -> np.ndarray:
+    """Numbers that a caller gave, as the int32 array that kernels take, or an InputError."""
+    numbers = np.asarray(given)
+    if numbers.dtype == np.int32 and numbers.ndim == 1 and numbers.flags.carray:
+        if _are_below(numbers, limit):
+            return numbers
+    elif numbers.ndim != 1 or (len(numbers) and numbers.dtype.kind not in "iu"):
+        raise InputError(f"Give each {noun} as a whole number, in a flat array, not {given!r:.60}.")
+    for number in numbers[(numbers < 0) | (numbers >= limit)]:
+        raise InputError(f"A {noun} is a number from 0 to {limit - 1}, not {number}.")
+    return numbers.astype(np.int32)
+
+
+def checked_pairs(first: Any, second: Any, users: int) -> tuple[np.ndarray, np.ndarray]:
+    """Likewise, two arrays of users of one length."""
+    first, second = checked_numbers(first, users), checked_numbers(second, users)
+    if len(first) != len(second):
+        raise InputError(f"{len(first):,} users cannot be paired with {len(second):,}.")
+    return first, second
+
+
+@kernel
+def _are_below(numbers: np.ndarray, limit: int) -> bool:
+    highest = np.uint32(0)
+    for place in range(len(numbers)):
+        highest = max(highest, np.uint32(numbers[place]))
+    return bool(highest < limit)
 
 
 @numba.njit(inline="always")  # a kernel proper cannot return a view

@@ -9,7 +9,7 @@ import numpy as np
 from tastemates.model.engine.catalogue import Catalogue
 from tastemates.model.engine.chance import lot
 from tastemates.model.engine.compiled import kernel
-from tastemates.model.engine.instructions import count_bits, highest_bit
+from tastemates.model.engine.instructions import ONE, count_bits, highest_bit
 from tastemates.model.engine.ratings import APPROVED, COUNTED, NO_SOURCE, WORD, rated_in, seek
 from tastemates.model.engine.storage import row_of
 from tastemates.model.feeds.base import RECOMMENDERS, Recommender
@@ -58,8 +58,9 @@ class RandomNews(Recommender):
 
     def feeds(self, model: NewsModel, users: np.ndarray) -> Feeds:
         world = model._core.world
+        users = world.checked_users(users)
         wanted = np.full(len(users), world.parameters.reads)
-        return draw_unrated(world, world.checked_users(users), wanted, "random feeds")
+        return draw_unrated(world, users, wanted, "random feeds")
 
 
 def draw_unrated(world: World, users: np.ndarray, wanted: np.ndarray, purpose: str) -> Feeds:
@@ -98,10 +99,10 @@ def _rank_shared_scores(
             if not can_enter(feed, scores, length, newest, best_in_word[word], born, fades):
                 continue
             position = seek(own, position, word)
-            unread = ~rated_in(own, position, word) & ~(-2 << (newest & 63))
+            unread = ~rated_in(own, position, word) & ~(-2 * ONE << (newest & 63))
             while unread:
                 bit = highest_bit(unread)
-                unread ^= 1 << bit
+                unread ^= ONE << bit
                 news = 64 * word + bit
                 if can_enter(feed, scores, length, news, news_scores[news], born, fades):
                     length = offer(

@@ -33,7 +33,9 @@ class Forwarding(DampedRecommender):
         self._cover(len(model.users))
 
     def on_ratings(self, model: NewsModel, ratings: Batch) -> None:
-        world, approvals = model._core.world, ratings.approved.nonzero()[0]
+        world = model._core.world
+        ratings = world.checked_ratings(ratings)
+        approvals = ratings.approved.nonzero()[0]
         approvers = ratings.users.take(approvals)
         leaders, followers = world.links.links_from(approvers)
         news = ratings.news.take(approvals).repeat(world.links.follower_counts.take(approvers))

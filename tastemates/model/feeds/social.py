@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from tastemates.model.engine.compiled import kernel
-from tastemates.model.engine.instructions import highest_bit, prefetch
+from tastemates.model.engine.instructions import ONE, highest_bit, prefetch
 from tastemates.model.engine.ratings import APPROVED, WORD, Batch, rated_in, seek
 from tastemates.model.engine.storage import LENGTH, START, Growing, row_of
 from tastemates.model.feeds.base import RECOMMENDERS
@@ -46,7 +46,7 @@ class Social(DampedRecommender):
         self._fit_regions(len(model.news))
         world = model._core.world
         _mark(
-            *ratings, world.roster.ranks, world.links.audience_starts,
+            *world.checked_ratings(ratings), world.roster.ranks, world.links.audience_starts,
             world.links.audiences, self._worth_searching.values, self._shift,
         )  # fmt: skip
 
@@ -104,7 +104,7 @@ def _mark(
         if approved[rating] and rank >= 0:
             region = news[rating] >> (6 + shift)
             for follower in audiences[audience_starts[rank] : audience_starts[rank + 1]]:
-                worth_searching[follower, region >> 6] |= 1 << (region & 63)
+                worth_searching[follower, region >> 6] |= ONE << (region & 63)
 
 
 @kernel
@@ -195,7 +195,7 @@ def _search(
             found_unread |= unread != 0
             while unread:
                 bit = highest_bit(unread)
-                unread ^= 1 << bit
+                unread ^= ONE << bit
                 news = 64 * word + bit
                 if not can_enter(feed, scores, length, news, best_possible, born, fades):
                     return length
@@ -207,7 +207,7 @@ def _search(
                     length = offer(feed, scores, sources, length, news, score, source, born, fades)
             word = next_word
         if not found_unread:
-            worth_searching[region >> 6] &= ~(1 << (region & 63))
+            worth_searching[region >> 6] &= ~(ONE << (region & 63))
         region = _next_region(worth_searching, word >> shift)
     return length
 

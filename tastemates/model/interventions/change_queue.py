@@ -8,7 +8,13 @@ import numpy as np
 from tastemates.agents.user import User
 from tastemates.errors import InputError
 from tastemates.model.engine.ratings import Batch
-from tastemates.model.interventions.checks import Link, checked_now, links_in
+from tastemates.model.interventions.checks import (
+    ChangeRefused,
+    Link,
+    checked_now,
+    links_in,
+    without_departed,
+)
 from tastemates.model.settings.changes import JOIN_TRAITS, Change, checked_plan
 from tastemates.model.settings.parameters import Parameters
 from tastemates.model.world import NOBODY, World
@@ -65,6 +71,7 @@ class ChangeQueue:
         if parameters is not world.parameters:
             checked_plan(parameters, self.planned, world.population.names, may_have_grown=True)
         if not self.is_held:
+            self._adopt(parameters)
             self._make(change, parameters)
         elif change.keys() <= _EDITS:
             self._edit(change)  # not listed: the code that asked would ask again in a repeat
@@ -74,15 +81,24 @@ class ChangeQueue:
             self._after_the_step.append(change)
 
     def make_due(self) -> None:
-        """Make the changes that waited for this step to be completed."""
-        world, step = self._world, self._world.step
+        """Make the changes that waited for this step. Any that cannot be made are dropped.
+
+        Raises:
+            ChangeRefused: For those, once the others have been made.
+        """
+        world, step, faults = self._world, self._world.step, []
         while self._after_the_step or (self.planned and self.planned[0]["step"] <= step):
-            due = (self._after_the_step or self.planned).pop(0)
+            due = (self._after_the_step or self.planned).pop(0) | {"step": step}
             try:
-                checked = checked_now(world, due | {"step": step}, self.will_have_link)
+                due = without_departed(world, due, self.made)
+                change, parameters = checked_now(world, due, self.will_have_link)
+                self._adopt(parameters)
             except InputError as error:
-                raise InputError(f"The change at step {step:,} cannot be made. {error}") from None
-            self._make(*checked)
+                faults.append(f"The change at step {step:,} cannot be made. {error}")
+            else:
+                self._make(change, parameters)
+        if faults:
+            raise ChangeRefused(" ".join(faults))
 
     def will_have_link(self, link: Link) -> bool:
         """Whether the link exists once the waiting edits have acted."""
@@ -138,7 +154,6 @@ class ChangeQueue:
 
     def _make(self, change: Change, parameters: Parameters) -> None:
         world, population = self._world, self._world.population
-        self._adopt(parameters)
         world.parameters = parameters
         if "reseed" in change:
             world.chance.reseed(change["reseed"])

@@ -1,6 +1,7 @@
 """Whether a change can be made now, when it is known who is present and who follows whom."""
 
-from collections.abc import Callable, Mapping
+import logging
+from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
 from tastemates.errors import InputError
@@ -8,8 +9,13 @@ from tastemates.model.settings.changes import Change, checked_change, users_name
 from tastemates.model.settings.parameters import MAX_LINKS, MAX_USERS, MAX_USERS_GLOBAL, Parameters
 from tastemates.model.world import World
 
+logger = logging.getLogger("tastemates")
 Link = tuple[int, int]
 """(leader, follower)"""
+
+
+class ChangeRefused(InputError):
+    """A planned change could not be made. The step is complete, and the model can go on."""
 
 
 def checked_now(
@@ -36,6 +42,28 @@ def checked_now(
     if "join" in change or parameters.rewiring != world.parameters.rewiring:
         _refuse_if_full(world, change.get("join", 0), parameters.rewiring)
     return change, parameters
+
+
+def without_departed(world: World, change: Change, made: Iterable[Change]) -> Change:
+    """The change, less what names users who left in a way that its author could not foresee.
+
+    Naming a user whom one of the changes made has removed is a mistake, and stays to be refused.
+    """
+    population = world.population
+    gone = {u for u in users_named(change) if population.users[population.number_for(u)].has_left}
+    if not gone or not gone.isdisjoint(user for each in made for user in each.get("leave", ())):
+        return change
+    logger.warning(
+        f"The change at step {world.step:,} names users who have left: "
+        f"{', '.join(sorted(map(repr, gone))):.200}. What concerns them is left out."
+    )
+    rest = dict(change)
+    if rest.get("publish_as") in gone:
+        del rest["publish_as"], rest["publish_quality"]
+    rest["leave"] = [user for user in change.get("leave", ()) if user not in gone]
+    for entry in ("unlink", "link"):
+        rest[entry] = [link for link in change.get(entry, ()) if gone.isdisjoint(link)]
+    return {name: value for name, value in rest.items() if value != []}
 
 
 def links_in(world: World, change: Change, entry: str) -> list[Link]:

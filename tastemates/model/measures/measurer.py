@@ -28,6 +28,7 @@ class Measurer:
         self.tally = Tally(world)
         self.row: dict[str, Any] = dict.fromkeys(METRICS)
         self.own_names: list[str] = []
+        self._attributes: dict[str, str] = {}
         self.collector = Collector(self.row)
 
     def add(
@@ -48,17 +49,17 @@ class Measurer:
         }
         of_agents = checked_reporters(agent_reporters, "agent_reporters")
         self.collector.add(own, of_agents, by_type, tables or {})
+        self._attributes |= {n: r for n, r in (model_reporters or {}).items() if isinstance(r, str)}
         self.own_names += [name for name in own if name not in self.own_names]
 
     def try_reporters(self, model: GuardedModel) -> None:
         """Call each model reporter once, as Mesa does, so that a broken one fails at the start."""
         for name in self.own_names:
-            reporter = self.collector.model_reporters[name]
-            if callable(reporter):
-                reporter(model)
-            elif not hasattr(model, reporter):
+            self.collector.model_reporters[name](model)
+            attribute = self._attributes.get(name)
+            if attribute and not hasattr(model, attribute):
                 raise InputError(
-                    f"The reporter {name!r} names {reporter!r}, which the model does not have. "
+                    f"The reporter {name!r} names {attribute!r}, which the model does not have. "
                     "A subclass must set it before it calls super().__init__."
                 )
 

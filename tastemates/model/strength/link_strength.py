@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from tastemates.errors import InputError
+from tastemates.model.engine.storage import checked_pairs
 from tastemates.model.rule import Rule, handed_to
 from tastemates.model.world import World
 
@@ -27,7 +28,7 @@ class LinkStrengths:
 
     def of_any(self, followers: Any, leaders: Any) -> np.ndarray:
         """The same for numbers that come from outside the package."""
-        return self(*self._world.checked_pairs(followers, leaders))
+        return self(*checked_pairs(followers, leaders, len(self._world.population.users)))
 
     def similarities(self, followers: np.ndarray, leaders: np.ndarray) -> np.ndarray:
         """s_ij alone."""

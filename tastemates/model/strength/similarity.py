@@ -71,8 +71,6 @@ class Agreement(Similarity):
 
     def of_pairs(self, model: NewsModel, followers: np.ndarray, leaders: np.ndarray) -> np.ndarray:
         world = model._core.world
-        if not world.overlaps.are_tracked(followers, leaders):
-            followers, leaders = world.checked_pairs(followers, leaders)
         counts, base = world.overlaps.counts(followers, leaders), world.parameters.base_similarity
         similarities = np.empty(len(counts))
         world.threads.run(
@@ -97,6 +95,6 @@ class Agreement(Similarity):
 @kernel
 def _equation_1(counts: np.ndarray, base_similarity: float, similarities: np.ndarray) -> None:
     for pair in range(len(counts)):
-        common, agreed = float(np.int32(counts[pair])), float(np.int32(counts[pair] >> 32))
+        common, agreed = np.float64(np.int32(counts[pair])), np.int32(counts[pair] >> 32)
         similarity = agreed / common * (1 - 1 / np.sqrt(common))
         similarities[pair] = similarity if common else base_similarity

@@ -7,11 +7,14 @@ from numbers import Real
 from operator import attrgetter
 from typing import TYPE_CHECKING, Any
 
-from tastemates.model.rule import Rule
-from tastemates.model.settings.parameters import DECLARATIONS
+import mesa
 
-# Nothing in a step calls these, so a subclass may hide them behind data of its own.
+from tastemates.model.rule import Rule
+from tastemates.model.settings.parameters import DECLARATIONS, Parameters
+
+# A subclass may hide these behind data of its own, so the package calls them through the class.
 _FREE = {"cascade", "overlap", "reputation", "rules", "similarity", "strength"}
+_SETTABLE: dict[str, Any] = {"parameters": Parameters, "datacollector": mesa.DataCollector}
 _IN_WORLD = (
     "population", "schedule", "links", "catalogue", "ratings", "overlaps", "chance", "outbox",
 )  # fmt: skip
@@ -54,17 +57,14 @@ class AttributeNames:
     def __init_subclass__(cls, **options: Any) -> None:
         super().__init_subclass__(**options)
         for name, value in vars(cls).items():
-            if not _is_ours(cls) and not hasattr(value, "__get__") and _hides(cls, name, value):
+            is_data = not _is_ours(cls) and not hasattr(value, "__get__")
+            if name == "_core" or (is_data and _hides(cls, name, value)):
                 raise _taken(cls, name)
 
     def __setattr__(self, name: str, value: Any) -> None:
         cls, is_built = type(self), "_core" in self.__dict__
-        if hasattr(cls, name):
-            found = inspect.getattr_static(cls, name)
-            has_setter = isinstance(found, property) and found.fset is not None
-            if _hides(cls, name, value) and not (has_setter and is_built):
-                raise _taken(cls, name)
-        elif name == "_core" and is_built:
+        may_set = is_built and isinstance(value, _SETTABLE.get(name, ()))
+        if (name == "_core" and is_built) or (not may_set and _hides(cls, name, value)):
             raise _taken(cls, name)
         if is_built and _would_change_nothing(cls, name, value):
             raise AttributeError(
@@ -76,7 +76,7 @@ class AttributeNames:
     if not TYPE_CHECKING:  # so that mypy finds the package's own use of a retired name
 
         def __getattr__(self, name: str) -> Any:
-            if name not in RETIRED or "_core" not in self.__dict__:
+            if name not in RETIRED or hasattr(type(self), name) or "_core" not in self.__dict__:
                 return object.__getattribute__(self, name)  # raises as Python would
             instead = _INSTEAD.get(name, "the names in docs/api.md")
             message = f"model.{name} is internal, and may change in any release. Use {instead}."
@@ -102,8 +102,10 @@ def _is_ours(cls: type) -> bool:
 
 def _hides(cls: type, name: str, value: Any) -> bool:
     """Whether this value would take the place of one of the model's properties or methods."""
+    if not hasattr(cls, name) or name in _FREE or name.startswith("_"):
+        return False
     for base in cls.__mro__:
-        if _is_ours(base) and name in vars(base) and name not in _FREE and name[0] != "_":
+        if _is_ours(base) and name in vars(base):
             ours = vars(base)[name]
             if isinstance(ours, property):
                 return not isinstance(own := getattr(cls, name), property) or own is ours
@@ -112,12 +114,12 @@ def _hides(cls: type, name: str, value: Any) -> bool:
 
 
 def _would_change_nothing(cls: type, name: str, value: Any) -> bool:
-    if name in ("recommender", "rewiring", "similarity", "similarity_measure"):
-        if isinstance(value, Rule) or (isinstance(value, type) and issubclass(value, Rule)):
-            return name != "similarity" or _is_ours(cls)
-        return name in DECLARATIONS and isinstance(value, str | int | float)
-    # A subclass may keep attributes of its own under the names of parameters.
-    return _is_ours(cls) and name in DECLARATIONS and isinstance(value, str | int | float)
+    is_rule = isinstance(value, Rule) or (isinstance(value, type) and issubclass(value, Rule))
+    if name == "similarity_measure":
+        return is_rule
+    # A subclass may keep attributes of its own under the names of the other parameters.
+    is_guarded = name in ("recommender", "rewiring") or (name in DECLARATIONS and _is_ours(cls))
+    return is_guarded and (is_rule or isinstance(value, str | int | float))
 
 
 def _taken(cls: type, name: str) -> AttributeError:
@@ -125,7 +127,7 @@ def _taken(cls: type, name: str) -> AttributeError:
     if name in (*DECLARATIONS, "parameters", "network", "changes", "rng"):
         advice += f", or pass it on as NewsModel({name}=...)"
     elif name == "datacollector":
-        advice = "Assign it after super().__init__()"
+        advice = "Assign a mesa.DataCollector, and only after super().__init__()"
     return AttributeError(
         f"{cls.__name__} cannot set {name!r}: the model uses that name. {advice}."
     )

@@ -37,7 +37,7 @@ class Interventions(GuardedModel):
     @property
     def changes(self) -> list[Change]:
         """The changes made so far. `NewsModel(changes=model.changes)` makes them again."""
-        return self._core.changes.made
+        return [dict(change) for change in self._core.changes.made]
 
     @property
     def planned_changes(self) -> list[Change]:
@@ -70,7 +70,7 @@ class Interventions(GuardedModel):
         news, known_as = world.catalogue.news, world.population.known_as
         first = len(news)
         self._core.changes.ask({"publish_as": user, "publish_quality": quality})
-        made = self.changes[-1]
+        made = self._core.changes.made[-1]
         wanted = made["publish_as"], made["publish_quality"]
         return next(n.number for n in news[first:] if (known_as(n.author), n.quality) == wanted)
 

@@ -43,7 +43,7 @@ def cascade(source: Source, news: int | None = None, ax: Axes | None = None) -> 
     model = model_of(source)
     if news is None:
         news = int(model.cascades_frame()["readers"].fillna(-1).argmax()) if model.news else 0
-    tree, axes = model.cascade(news), axes_or_new(ax, (6.5, 4.5))
+    tree, axes = NewsModel.cascade(model, news), axes_or_new(ax, (6.5, 4.5))
     author, heights = tree.graph["author"], _heights(tree)
     place = {user: (step, heights[user]) for user, step in tree.nodes(data="step")}
     elbows = [[place[a], (place[a][0], place[b][1]), place[b]] for a, b in tree.edges]
