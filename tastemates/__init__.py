@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 from tastemates.version import __version__ as __version__
 
 if TYPE_CHECKING:
-    from tastemates import plot
+    from tastemates import plain, plot
     from tastemates.agents.malicious import Spammer
     from tastemates.agents.user import User
     from tastemates.api.replay import replay
@@ -34,6 +34,7 @@ __all__ = [
     "Spammer",
     "User",
     "dashboard",
+    "plain",
     "plot",
     "replay",
     "sensitivity",
@@ -60,8 +61,8 @@ _HOMES = {
 
 
 def __getattr__(name: str) -> Any:
-    if name == "plot":
-        return import_module("tastemates.plot")
+    if name in ("plain", "plot"):
+        return import_module(f"tastemates.{name}")
     if name not in _HOMES:
         raise AttributeError(f"module 'tastemates' has no attribute {name!r}")
     return getattr(import_module(f"tastemates.{_HOMES[name]}"), name)

@@ -21,6 +21,7 @@ from tastemates.experiments.runs.scenario import NETWORK_COPY, USERS_COPY, scena
 from tastemates.formats.atomic import atomically, write_text
 from tastemates.formats.toml.files import read_toml, snake_case
 from tastemates.interrupts import DeferredInterrupts
+from tastemates.model.interventions.checks import ChangeRefused
 from tastemates.model.news_model import NewsModel
 
 FORMAT_VERSION, _FORMAT_WITHOUT_OWN_MODEL = 3, 2
@@ -120,6 +121,15 @@ class RunFolder:
         except KeyboardInterrupt:
             if model._core.bridge.is_mid_step:
                 raise
+        except ChangeRefused as refusal:
+            self._finish(model, steps)
+            raise InputError(
+                f"{refusal} The tables and the checkpoint of step {model.steps:,} are in "
+                f"{self.path}, and `tastemates resume` goes on without this change."
+            ) from None
+        self._finish(model, steps)
+
+    def _finish(self, model: NewsModel, steps: int) -> None:
         with DeferredInterrupts():
             self._checkpoint(model, steps)
             self._write_results(model)

@@ -88,7 +88,7 @@ def rebuild(cls: type[Model], facts: Any, name: str, given: dict[str, Any]) -> M
 
 def _facts(model: NewsModel) -> Facts:
     world, first = model._core.world, model.initial_parameters
-    rules = {role: getattr(first, role) for role in model.rules}
+    rules = {role: getattr(first, role) for role in model._core.rules}
     return {
         "format_version": FORMAT_VERSION,
         "step": model.steps,

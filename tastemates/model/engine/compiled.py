@@ -5,6 +5,7 @@ from collections.abc import Callable
 from typing import Any, TypeVar
 
 import numba
+import numpy as np
 from numba.core import event
 
 from tastemates.model.engine.kernel_cache import cache_folder, check_files_of
@@ -21,6 +22,8 @@ def kernel(function: Function) -> Function:
     off numba's reference counting, which otherwise dominates small helpers.
     """
     config: Any = numba.config
+    if config.DISABLE_JIT:  # compiled code overflows and divides by 0 without a word
+        return np.errstate(all="ignore")(function)
     chosen, config.CACHE_DIR = config.CACHE_DIR, _CACHE
     try:
         options: dict[str, Any] = {"error_model": "numpy", "nogil": True, "_nrt": False}

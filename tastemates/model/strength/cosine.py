@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from tastemates.model.engine.compiled import kernel
-from tastemates.model.engine.storage import Growing, row_of
+from tastemates.model.engine.storage import Growing, checked_pairs, row_of
 from tastemates.model.rule import built_in
 from tastemates.model.strength.similarity import SIMILARITIES, Agreement
 from tastemates.model.world import World
@@ -33,8 +33,7 @@ class Cosine(Agreement):
 
     def of_pairs(self, model: NewsModel, followers: np.ndarray, leaders: np.ndarray) -> np.ndarray:
         world = model._core.world
-        if not world.overlaps.are_tracked(followers, leaders):
-            followers, leaders = world.checked_pairs(followers, leaders)
+        followers, leaders = checked_pairs(followers, leaders, len(world.population.users))
         counts, totals = world.overlaps.counts(followers, leaders), self._totals_in(world)
         similarities, base = np.empty(len(counts)), world.parameters.base_similarity
 

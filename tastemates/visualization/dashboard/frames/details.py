@@ -25,8 +25,8 @@ def user_details(model: NewsModel, number: int, swap: list[int] | None = None) -
     leaders = [
         {
             "user": leader,
-            "similarity": model.similarity(number, leader),
-            "strength": model.strength(number, leader),
+            "similarity": NewsModel.similarity(model, number, leader),
+            "strength": NewsModel.strength(model, number, leader),
             "agreed": int(agreed[place]),
             "common": int(common[place]),
         }
@@ -41,7 +41,7 @@ def user_details(model: NewsModel, number: int, swap: list[int] | None = None) -
             name: float(getattr(user, name))
             for name in ("activity", "noise", "quality", "threshold")
         },
-        "reputation": model.reputation(number),
+        "reputation": NewsModel.reputation(model, number),
         "followers": len(model.followers_of(number)),
         "leaderCount": len(model.leaders_of(number)),
         "leaders": leaders,
@@ -76,7 +76,7 @@ def news_details(model: NewsModel, number: int) -> dict[str, Any]:
 
 def cascade_rows(model: NewsModel, news: int) -> np.ndarray:
     """For each reader: their number, the leader it came through or -1, the step, and 1 if liked."""
-    tree, author = model.cascade(news, everyone=True), model.news[news].author
+    tree, author = NewsModel.cascade(model, news, everyone=True), model.news[news].author
     rows = [
         (reader, next(iter(tree.pred[reader]), -1), facts["step"], facts["approved"])
         for reader, facts in tree.nodes(data=True)

@@ -158,7 +158,10 @@ class OwnCode:
 def classes_in_force(model: NewsModel) -> list[tuple[str, str]]:
     """The role and name of each of the user's classes that a model runs on now."""
     users = model._core.world.population.classes.values()
-    classes = [("model", type(model)), *((role, type(rule)) for role, rule in model.rules.items())]
+    classes = [
+        ("model", type(model)),
+        *((role, type(rule)) for role, rule in model._core.rules.items()),
+    ]
     return [
         (role, cls.__name__)
         for role, cls in [*classes, *(("users", cls) for cls in users)]

@@ -172,7 +172,7 @@ class Session:
     def follow(self, news: int | None) -> None:
         """Show how this news spreads, if the model knows."""
         if news is not None:
-            self.model.cascade(news)
+            NewsModel.cascade(self.model, news)
         self.followed = news
 
     def publish(self, user: int, quality: Any) -> None:
