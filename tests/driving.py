@@ -5,7 +5,10 @@ import re
 import shutil
 import socket
 import subprocess
+import sys
+import threading
 from contextlib import contextmanager
+from http.server import BaseHTTPRequestHandler, HTTPServer
 from pathlib import Path
 from urllib.parse import urlsplit
 
@@ -70,6 +73,48 @@ def serving(*arguments, log, **options):
         yield server
 
 
+@contextmanager
+def solara_running(script, log):
+    """A bare `solara run`, which calls nobody. `lacked` lists the assets that it tried to fetch."""
+    lacked, port = [], free_port()
+
+    class NoAssets(BaseHTTPRequestHandler):
+        def do_GET(self):
+            lacked.append(self.path)
+            self.send_error(404)
+
+    flags = [
+        "--no-check-version",
+        "--production",
+        "--no-open",
+        "--host=127.0.0.1",
+        f"--port={port}",
+    ]
+    with HTTPServer(("127.0.0.1", 0), NoAssets) as cdn, log.open("w") as output:
+        threading.Thread(target=cdn.serve_forever, daemon=True).start()
+        env = os.environ | {
+            "SOLARA_TELEMETRY_MIXPANEL_ENABLE": "False",
+            "SOLARA_ASSETS_PROXY": "True",
+            "SOLARA_ASSETS_CDN": f"http://127.0.0.1:{cdn.server_port}/",
+            "no_proxy": "127.0.0.1",
+        }
+        program = [sys.executable, "-m", "solara", "run"]
+        try:
+            with started(
+                script, *flags, program=program, env=env, stdout=output, stderr=output
+            ) as app:
+                app.url, app.lacked = f"http://127.0.0.1:{port}/", lacked
+                wait_for(lambda: app.poll() is not None or port in _ports_of(app))
+                assert app.poll() is None, log.read_text()
+                yield app
+        finally:
+            cdn.shutdown()
+
+
+def _ports_of(process):
+    return [each.laddr.port for each in process.net_connections()]
+
+
 def free_port():
     with socket.create_server(("127.0.0.1", 0)) as listener:
         return listener.getsockname()[1]
@@ -83,26 +128,36 @@ def proxying(port, server, *flags):
     ports = ["--ip=127.0.0.1", f"--port={port}", "--api-ip=127.0.0.1", f"--api-port={free_port()}"]
     quiet = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
     with started(*ports, target, *flags, program=program, **quiet) as proxy:
-        wait_for(lambda: port in [each.laddr.port for each in proxy.net_connections()])
+        wait_for(lambda: port in _ports_of(proxy))
         yield proxy
 
 
 class Tab:
     """A page of the dashboard. `faults` lists its console errors and requests beyond loopback."""
 
-    def __init__(self, browser, url, size=(1366, 768), is_thrifty=False, **options):
+    def __init__(
+        self,
+        browser,
+        url,
+        size=(1366, 768),
+        is_thrifty=False,
+        script="",
+        ready=".tm[data-frames]",
+        **options,
+    ):
         self.faults = []
         viewport = {"width": size[0], "height": size[1]}
         self.page = page = browser.new_page(viewport=viewport, **options)
         page.set_default_timeout(PATIENCE_MS)
         if is_thrifty:
             page.add_init_script(_FEWER_FRAMES)
+        page.add_init_script(script)
         page.route(_is_beyond_loopback, self._abort)
         page.on("websocket", lambda ws: _is_beyond_loopback(ws.url) and self.faults.append(ws.url))
         page.on("pageerror", lambda error: self.faults.append(str(error)))
         page.on("console", lambda line: line.type == "error" and self.faults.append(line.text))
         page.goto(url)
-        page.wait_for_selector(".tm[data-frames]")
+        page.wait_for_selector(ready)
 
     def close(self):
         """Close as a person does, so that the page takes leave of the server."""

@@ -17,7 +17,7 @@ from tastemates.model.rule import Rule
 from tastemates.model.settings.parameters import Parameters
 from tastemates.visualization.dashboard.frames.packets import Message
 from tastemates.visualization.dashboard.opening import Source, opening_settings
-from tastemates.visualization.dashboard.own.faults import reported
+from tastemates.visualization.dashboard.own.faults import described
 from tastemates.visualization.dashboard.widget import DashboardWidget
 
 _STEPPING_PER_DRAWING = 3
@@ -50,7 +50,7 @@ def Dashboard(
         [_likeness([source, settings])],
     )
     solara.use_effect(lambda: widget.close, [widget])
-    with solara.Div(style={"display": "flex", "flex-wrap": "wrap", "gap": "8px"}) as page:
+    with solara.Div(style={"display": "flex", "flex-wrap": "wrap", "align-items": "flex-start"}) as page:
         solara.Div(children=[widget], style={"flex": "1000 1 780px", "min-width": "0"})
         if drawings:
             with solara.Div(
@@ -63,16 +63,18 @@ def Dashboard(
 
 @solara.component
 def _Guarded(draw: Callable, widget: DashboardWidget) -> Any:
-    """A component that fails shows its error, and is tried again when the model has moved on."""
+    """A component that fails shows its error, and Solara prints the traceback.
+
+    It may only lack data so far. So it is tried again, but ever more rarely.
+    """
     error, forget = solara.use_exception()
-    moment = update_counter.get()
-    solara.use_effect(lambda: forget() if error else None, [moment])
-    said = solara.use_ref(("", ""))
-    if not error:
-        return _Drawn(draw, widget, moment)
-    if said.current[0] != repr(error):  # one traceback, and not one for each step
-        said.current = repr(error), reported(error)
-    return solara.Error(said.current[1], style={"white-space": "pre-line"})
+    moment, model = update_counter.get(), widget.model
+    failed, step = solara.use_memo(lambda: (model, model.steps), [error])
+    is_due = error and (model is not failed or model.steps > 2 * step)
+    solara.use_effect(lambda: forget() if is_due else None, [moment])
+    if error:
+        return solara.Error(described(error), style={"white-space": "pre-line"})
+    return _Drawn(draw, widget, moment)
 
 
 @solara.component

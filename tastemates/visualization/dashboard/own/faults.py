@@ -14,11 +14,16 @@ _LIBRARIES.append(Path(__file__).parents[3])  # wherever we are installed
 
 def reported(error: BaseException) -> str:
     """What the page says of an error. Unless it is mere bad input, its traceback is logged."""
-    frames = traceback.extract_tb(error.__traceback__)
-    own = [frame for frame in frames if _is_users(frame.filename)]
+    if not isinstance(error, InputError) or _own_frames(error):
+        logger.error("The dashboard met this error:", exc_info=error)
+    return described(error)
+
+
+def described(error: BaseException) -> str:
+    """An error in a sentence, with the last line of the user's code that led to it."""
+    own = _own_frames(error)
     if isinstance(error, InputError) and not own:
         return str(error)
-    logger.error("The dashboard met this error:", exc_info=error)
     what = f"{type(error).__name__}: {error!s:.300}".removesuffix(": ")
     if isinstance(error, SyntaxError) and error.filename:
         return f"{Path(error.filename).name}, line {error.lineno}: {error.msg}"
@@ -27,6 +32,10 @@ def reported(error: BaseException) -> str:
     frame, file = own[-1], Path(own[-1].filename)
     name = "A cell" if file.parent.name.startswith("ipykernel_") else file.name
     return f"{name}, line {frame.lineno}, in {frame.name}: {what}\n{frame.line or ''}".strip()
+
+
+def _own_frames(error: BaseException) -> list[traceback.FrameSummary]:
+    return [each for each in traceback.extract_tb(error.__traceback__) if _is_users(each.filename)]
 
 
 def _is_users(file: str) -> bool:

@@ -53,6 +53,9 @@ class NetworkAlone {
     );
     const canvas = h("div.tm-canvas", {}, this.network.element, this.tip, fit, this.note);
     this.element = h("div.tm.tm-alone", {}, canvas, h("div.tm-key", {}, menus, this.legend));
+    // Mesa's page would move the whole tile.
+    for (const name of ["pointerdown", "mousedown", "touchstart"])
+      this.network.element.addEventListener(name, (/** @type {Event} */ event) => event.stopPropagation());
     this.resizing = new ResizeObserver(() => this.#show(true));
     this.resizing.observe(this.network.element);
     this.listener = this.#hear.bind(this);
