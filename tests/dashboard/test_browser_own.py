@@ -21,7 +21,8 @@ LOSSY = """
   const { set } = Object.getOwnPropertyDescriptor(WebSocket.prototype, "onmessage");
   Object.defineProperty(WebSocket.prototype, "onmessage", { set(hear) {
     set.call(this, hear && ((event) => {
-      const text = typeof event.data === "string" ? event.data : new TextDecoder().decode(event.data);
+      const { data } = event;
+      const text = typeof data === "string" ? data : new TextDecoder().decode(data);
       if (window.losing > 0 && /"method": ?"custom"/.test(text)) window.losing--;
       else hear(event);
     }));
@@ -135,11 +136,18 @@ def test_the_network_follows_mesa_s_own_page(browser):
             f"User {hub.number}\n{hub.followers} followers"
         )
         page.mouse.click(*tab.place_of(hub.number))
+        left = view.bounding_box()["x"]
+        page.mouse.down()
+        page.mouse.move(left + 600, 300, steps=3)
+        assert view.bounding_box()["x"] == left  # the camera moves, and not Mesa's tile
+        page.mouse.up()
         for name in ("hubs", "target"):
             view.get_by_label("View").select_option(name)
             tab.wait_for_frame()
         press("▶")
         page.wait_for_function("+document.querySelector('.tm-alone').dataset.step > 8")
         press("❚❚")
+        page.evaluate("window.losing = Infinity")
+        expect(view.get_by_text("Python does not answer")).to_be_visible()
         assert (tab.faults, app.lacked) == ([], [])
         tab.close()

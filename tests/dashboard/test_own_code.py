@@ -1,5 +1,7 @@
 """A user's own class, rules and reporters in the dashboard, without a browser."""
 
+import base64
+import gzip
 import random
 import re
 from pathlib import Path
@@ -242,6 +244,17 @@ def test_an_exception_shows_its_line_and_leaves_the_step_before(caplog):
     assert "Traceback" in caplog.text
 
 
+def test_a_fault_in_showing_one_user_does_not_stop_the_frames():
+    class Partial(Recommender):
+        def feed(self, model, user):
+            return [[]][user]
+
+    widget = tastemates.dashboard(**SMALL, recommender=Partial)
+    reply = ask(widget, "select", user=1)
+    assert "in feed: IndexError" in reply["error"]
+    assert reply["state"]["selected"] is None
+
+
 def test_a_run_that_ends_itself_or_cannot_be_repeated_says_so():
     class Careless(User):
         def approves(self, news):
@@ -300,7 +313,11 @@ def test_a_run_s_folder_goes_back_and_is_exported_with_its_model():
     for step in (8, 5, 10):
         assert "error" not in ask(widget, "go", step=step)
         assert_same_run(widget.model, plain(step, cls, users=30, seed=1, shock_at=3))
-    assert_refused(invoke("dashboard", "run"), "--model FILE.py:Shocked")
+    for command in ("dashboard", "export"):
+        assert_refused(invoke(command, "run"), "--model FILE.py:Shocked")
+    assert invoke("export", "run", shocked).exit_code == 0
+    recording = re.search('"text/plain">(.*?)<', Path("run/run.html").read_text("utf-8"))[1]
+    assert b"reporter spam_links" in gzip.decompress(base64.b64decode(recording))
     assert_refused(invoke("dashboard", "--reload"), "--model")
 
 

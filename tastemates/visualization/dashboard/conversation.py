@@ -84,12 +84,13 @@ class Conversation:
         except (Exception, SystemExit) as error:
             self._reply["error"] = reported(error)
         self._work = None
-        try:
-            if self.session:
-                self._add_frame(self.session, request.get("viewer"))
-        except Exception as error:
-            self._view = None
-            self._reply["error"] = reported(error)
+        for _ in range(2 if self.session else 0):
+            try:
+                self._add_frame(self.started(), request.get("viewer"))
+                break
+            except Exception as error:  # a selected user's feed may come from the user's code
+                self._view = self.started().selected = None
+                self._reply["error"] = reported(error)
         return with_buffers(viewer | self._reply, self._attached)
 
     def _work_on(self, request: Message, buffers: Sequence[Any]) -> Progress:

@@ -80,21 +80,29 @@ def opening_with_file(
     return opening
 
 
+def saved_opening(
+    path: Path, model_class: type[NewsModel], given: dict[str, Any]
+) -> dict[str, Any]:
+    """The opening of a checkpoint or a run's folder."""
+    plan = {}
+    if path.is_dir():
+        RunFolder(path).refuse_unless_run()
+        if model_class is not NewsModel:
+            given = RunFolder(path).own_values(model_class) | given
+            # The checkpoint also lists the changes that the class makes by itself.
+            if (scenario := path / "scenario.toml").exists():
+                plan = {"changes": read_scenario(scenario, model_class).get("changes")}
+    code = OwnCode(model_class, given)
+    if rest := [name for name in given if name not in (*code.parts, *code.controls)]:
+        raise InputError(f"A checkpoint has its own parameters; leave out {rest[0]}.")
+    file = (path / CHECKPOINT if path.is_dir() else path).absolute()
+    return {"checkpoint": file, "code": code} | code.values_in(given) | plan
+
+
 def _from_path(path: Path | None, model_class: Any, given: dict[str, Any]) -> dict[str, Any]:
     model_class = checked_model_class(model_class)
     if path and (path.is_dir() or path.suffix == ".zip" or zipfile.is_zipfile(path)):
-        plan = {}
-        if path.is_dir():
-            RunFolder(path).refuse_unless_run()
-        if path.is_dir() and model_class is not NewsModel:
-            given = RunFolder(path).own_values(model_class) | given
-            if (scenario := path / "scenario.toml").exists():
-                plan = {"changes": read_scenario(scenario, model_class).get("changes")}
-        code = OwnCode(model_class, given)
-        if rest := [name for name in given if name not in (*code.parts, *code.controls)]:
-            raise InputError(f"A checkpoint has its own parameters; leave out {rest[0]}.")
-        file = (path / CHECKPOINT if path.is_dir() else path).absolute()
-        return {"checkpoint": file, "code": code} | code.values_in(given) | plan
+        return saved_opening(path, model_class, given)
     from_file = read_scenario(path, model_class) if path else {}
     given = _flattened(given, model_class)
     code = OwnCode(model_class, from_file | given)

@@ -1,6 +1,7 @@
 """The dashboard as a Solara component, with the user's own components beside it."""
 
 import functools
+import numbers
 import os
 import time
 from collections.abc import Callable, Mapping, Sequence
@@ -50,7 +51,9 @@ def Dashboard(
         [_likeness([source, settings])],
     )
     solara.use_effect(lambda: widget.close, [widget])
-    with solara.Div(style={"display": "flex", "flex-wrap": "wrap", "align-items": "flex-start"}) as page:
+    with solara.Div(
+        style={"display": "flex", "flex-wrap": "wrap", "align-items": "flex-start"}
+    ) as page:
         solara.Div(children=[widget], style={"flex": "1000 1 780px", "min-width": "0"})
         if drawings:
             with solara.Div(
@@ -132,7 +135,7 @@ def _likeness(value: Any) -> Any:
             return [(name, _likeness(each)) for name, each in value.items()]
         case list() | tuple():
             return [_likeness(each) for each in value]
-        case str() | int() | float() | os.PathLike() | Parameters() | None:
+        case str() | numbers.Real() | os.PathLike() | Parameters() | None:
             return value
         case Rule():
             return type(value).__qualname__, _likeness(vars(value))

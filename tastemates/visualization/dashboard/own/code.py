@@ -20,7 +20,7 @@ from tastemates.model.settings.parameters import DECLARATIONS
 from tastemates.model.subclass import built, named_arguments, own_arguments, own_value, revised
 
 _PARTS = (*CLASS_ARGUMENTS, *REPORTER_ARGUMENTS, "threads", "scenario")
-# Anyone who reaches the page can set an argument, so its text must not be able to name a file.
+# Anyone who reaches the page can set an argument, so its text may be no path or file.ext.
 _WORDS = re.compile(r"[\w -]{0,100}")
 
 
@@ -36,7 +36,7 @@ class OwnCode:
         controls: The default of each own argument that the page can set.
         parts: What is handed to every model.
         chosen: The settings that the class passes on to `NewsModel` unasked.
-        rules: The name of an own recommender or rewiring rule, as parameters record it.
+        rules: By role, the name of each own rule, as parameters record it.
         labels: The names by which a link asks for this code.
     """
 
@@ -65,7 +65,7 @@ class OwnCode:
         passed_on = _passed_on(model_class, {n: arguments[n] for n in own if n in arguments})
         self.chosen = _settings_in(passed_on)
         names = class_names(passed_on | self.parts)
-        self.rules = {n: CUSTOM + names[n][0] for n in ("recommender", "rewiring") if names[n]}
+        self.rules = {n: CUSTOM + names[n][0] for n in names.keys() & DECLARATIONS if names[n]}
         labels = {
             "model": model_class.__name__ * self.is_subclass,
             "code": ",".join(name for each in class_names(self.parts).values() for name in each),

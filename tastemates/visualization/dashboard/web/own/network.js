@@ -92,7 +92,7 @@ class NetworkAlone {
     if (!state || state.edition <= this.#edition) return;
     const before = this.#data;
     const isNewRun = state.runNumber !== before?.runNumber;
-    this.#data = { run: {}, followed: null, selected: isNewRun ? null : before.selected };
+    this.#data = { run: {}, levels: [], followed: null, selected: isNewRun ? null : before.selected };
     mergeUsers(this.#data, state, arraysOf(reply, buffers));
     if (!this.#data.placeOf.has(this.#data.selected?.user)) this.#data.selected = null;
     if (isNewRun) this.network.restart(this.#data.count);
@@ -128,6 +128,7 @@ class NetworkAlone {
       h("span", { title: label }, h("i.tm-dot", { style: `background: ${colour}` }), label);
     const bar = ramp && h("i.tm-ramp", { style: `background: linear-gradient(to right, ${ramp.join()})` });
     this.legend.replaceChildren(...items.map(dot), ...(ramp ? [h("span", {}, from, bar, to)] : []));
+    this.legend.title = /** @type {Message} */ (this.network.layout).hint ?? "Larger circles have more followers.";
   }
 
   /** @param {number | null} place */
