@@ -49,6 +49,7 @@ def test_links_lead_somewhere(page):
         "mesa",
         "measuring",
         "dashboard",
+        "your-model",
         "replay",
     ],
 )

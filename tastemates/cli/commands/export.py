@@ -5,8 +5,10 @@ from pathlib import Path
 import rich_click as click
 
 from tastemates.cli.messages import printable
-from tastemates.cli.options import PATH
+from tastemates.cli.options import PATH, own_model_options
 from tastemates.errors import InputError
+from tastemates.experiments.model_file import ModelFile
+from tastemates.experiments.model_file import own_values as typed_values
 
 
 @click.command()
@@ -19,13 +21,23 @@ from tastemates.errors import InputError
     help="The page to write. Default: DIR/run.html, or course.html.",
 )
 @click.option("--overwrite", is_flag=True, help="Replace that file if it exists.")
-def export(folder: Path | None, course: bool, out: Path | None, overwrite: bool) -> None:
+@own_model_options
+def export(
+    folder: Path | None,
+    course: bool,
+    out: Path | None,
+    overwrite: bool,
+    model_file: ModelFile | None,
+    own_values: dict[str, str],
+) -> None:
     """Save a run, or the whole course, as one web page that plays offline, with no Python.
 
     DIR is a run's folder, or a checkpoint. The run is made once more to record it.
     """
     if course == (folder is not None):
         raise InputError("Give either the folder of a run, or --course for the lessons.")
+    if course and (model_file or own_values):
+        raise InputError("The lessons run on the paper's model. Leave out --model and --set.")
     if folder is None:
         out = out or Path("course.html")
     elif not folder.exists():
@@ -41,7 +53,7 @@ def export(folder: Path | None, course: bool, out: Path | None, overwrite: bool)
 
     from tastemates.formats.atomic import write_text
 
-    write_text(out, _course_page() if folder is None else _run_page(folder))
+    write_text(out, _course_page() if folder is None else _run_page(folder, model_file, own_values))
     click.echo(f"Wrote {printable(out)} ({out.stat().st_size / 1e6:.1f} MB). Open it in a browser.")
 
 
@@ -54,14 +66,14 @@ def _course_page() -> str:
         return page_from(record_course(), report)
 
 
-def _run_page(folder: Path) -> str:
-    from tastemates.experiments.runs.folder import CHECKPOINT, RunFolder
+def _run_page(folder: Path, model_file: ModelFile | None, texts: dict[str, str]) -> str:
     from tastemates.model.news_model import NewsModel
     from tastemates.progress import progress_bar
-    from tastemates.visualization.dashboard.frames.recording import page_of
+    from tastemates.visualization.dashboard.frames.recording import page_from, record
+    from tastemates.visualization.dashboard.opening import saved_opening
+    from tastemates.visualization.dashboard.runs.session import Session
 
-    if folder.is_dir():
-        RunFolder(folder).refuse_unless_run()
-    model = NewsModel.load(folder / CHECKPOINT if folder.is_dir() else folder)
+    own = model_file.load() if model_file else None
+    run = Session(saved_opening(folder, own or NewsModel, typed_values(own, texts))).run
     with progress_bar("Steps") as report:
-        return page_of(model, report)
+        return page_from(record(run, run.furthest), report)

@@ -61,11 +61,6 @@ def record(
     return gzip.compress(b"".join(packets), 6, mtime=0)
 
 
-def page_of(model: NewsModel, report: Callable[[int, int], None]) -> str:
-    """The page that plays a saved model's run. `report` is told the steps done and to do."""
-    return page_from(record(Run.from_checkpoint(model), model.steps), report)
-
-
 def page_from(
     work: Generator[tuple[int, int], None, bytes], report: Callable[[int, int], None]
 ) -> str:
