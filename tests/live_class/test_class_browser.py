@@ -109,8 +109,9 @@ def test_a_phone_outlasts_a_lost_answer_and_a_killed_server_and_shows_titles_as_
     Path("deck.csv").write_text("\n".join(["title", *map(markup.format, range(20))]))
     arguments = ["--deck=deck.csv", f"--port={free_port()}", "--root-path=/hub"]
     with serving_class(OUT, *arguments) as server:
-        phone = visit(server.join, **PHONE)
+        phone, teacher = visit(server.join, **PHONE), visit(server.teacher)
         expect_card(phone, 1)
+        teacher.locator(".door a").evaluate("link => link.remove()")
         assert phone.inner_text(".card").startswith("<img src=x")
         assert phone.locator("img, .card b").count() == 0
         lost = []
@@ -134,6 +135,8 @@ def test_a_phone_outlasts_a_lost_answer_and_a_killed_server_and_shows_titles_as_
         assert (again.join, again.teacher) == (server.join, server.teacher)
         expect_card(phone, 3)
         assert phone.inner_text("h1") == name
+        expect(teacher.locator(".bar p")).to_have_text("1 student · 2 taps")
+        expect(teacher.locator(".door a")).to_have_attribute("href", again.join)
         again.send_signal(signal.SIGTERM)
         assert "Traceback" not in again.communicate()[1]
     assert pd.read_csv(OUT / "ratings.csv")["approved"].tolist() == [1, 0]

@@ -63,6 +63,12 @@ def test_an_unclear_column_can_be_named():
     assert read(text, "2")[0].titles == TITLES
 
 
+def test_a_table_without_headings_loses_no_title():
+    deck, notes = read(TABLE.to_csv(sep="\t", index=False, header=False), "2")
+    assert deck.titles == TITLES
+    assert "taken as a card" in notes[0]
+
+
 @pytest.mark.parametrize(
     ("lines", "words"),
     [

@@ -71,7 +71,12 @@ def live_class(out: Path, deck_file: Path | None, title_column: str | None, **fl
             room.fill_with_simulated((simulated or 0) - removed)
             rehearse()
         desk = Desk(room, keys, site.host, report)
-        site.serve(lambda: application(desk), lambda url: _announce(url, site, keys))
+        # The rehearsal has compiled what a class needs. The rest would only slow the first taps.
+        site.serve(
+            lambda: application(desk),
+            lambda url: _announce(url, site, keys),
+            compiles_kernels=False,
+        )
 
 
 def _announce(url: str, site: Site, keys: Keys) -> str:

@@ -8,6 +8,7 @@ from tastemates.experiments.live_class.deck import MOST_CARDS, MOST_TOPICS, Deck
 from tastemates.formats.cells import (
     SpoiltCell,
     heading,
+    is_position,
     name_in_cell,
     position_of,
     trim,
@@ -30,7 +31,8 @@ _TOPICS = {"topic", "topics", "category", "section", "genre"}
 
 def read_deck(path: Path, title_column: str | None = None) -> tuple[Deck, list[str]]:
     """The deck, and notes on how the file was read."""
-    known = set().union(*_TITLES, _TOPICS, [heading(title_column)] if title_column else [])
+    named = [heading(title_column)] if title_column and not is_position(title_column) else []
+    known = set().union(*_TITLES, _TOPICS, named)
 
     def count_titles(cells: Sequence[str]) -> int:
         return sum(heading(cell) in known for cell in cells)
@@ -45,12 +47,11 @@ def read_deck(path: Path, title_column: str | None = None) -> tuple[Deck, list[s
     topic_columns = [at for at, each in enumerate(headings) if heading(each) in _TOPICS]
     columns = [column, *[at for at in topic_columns if at != column][:1]]
     rows, notes = list(table.picked(columns)), list(table.notes)
-    if len(headings) == 1 and not count_titles(headings):
-        if len(headings[0].split()) > _WORDS_OF_A_HEADING:
-            rows.insert(0, (1, list(headings)))
-            notes.append(f"The first row, {shown(headings[0])}, is taken as a card.")
-        else:
-            notes.append(f"The first row, {shown(headings[0])}, is taken as the column's heading.")
+    if not count_titles(headings):
+        is_card = len(headings[column].split()) > _WORDS_OF_A_HEADING
+        rows[:0] = [(table.header_line or 1, [headings[column]])] * is_card
+        role = "a card" if is_card else "the column's heading"
+        notes.append(f"The first row, {shown(headings[column])}, is taken as {role}.")
 
     topic_of: dict[str, str] = {}
     titled = [(line, cells) for line, cells in rows if trim(cells[0])]

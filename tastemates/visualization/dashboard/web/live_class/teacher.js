@@ -66,14 +66,14 @@ class Projector {
     const news = h("aside.travelling", {}, h("h2", {}, "Headlines that travel"), this.waiting, this.headlines);
     this.element = h("main.projector", { hidden: "" }, bar, this.door, this.picture.figure, news);
     document.body.append(this.element, this.line.trouble);
-    this.#start();
+    this.line.onReturn = () => this.#invite(); // it may have come back with another --host
+    this.#invite();
+    this.line.watch(LOOK_MS, (view) => this.#show(view));
   }
 
-  async #start() {
+  async #invite() {
     const answer = await this.line.ask({ action: "invite", site: new URL(".", location.href).href });
-    if (!answer) return;
-    this.door.append(...doorOf(answer.invitations));
-    this.line.watch(LOOK_MS, (view) => this.#show(view));
+    if (answer) this.door.replaceChildren(...doorOf(answer.invitations));
   }
 
   /** @param {(view: ProjectorView) => void} act */
