@@ -40,6 +40,7 @@ def serve(
     root: str = "",
     allowed_hosts: Iterable[str] = (),
     max_message_bytes: int = limits.MAX_UPLOAD_BYTES + 10 * limits.MAX_ADDRESS_CHARACTERS,
+    compiles_kernels: bool = True,
 ) -> None:
     """Serve an application behind the guard, until Ctrl-C."""
     config = uvicorn.Config(
@@ -50,8 +51,8 @@ def serve(
         ws_per_message_deflate=False,
         timeout_graceful_shutdown=2,
     )
-    # While the teacher finds the browser, so that no later click has to wait.
-    threading.Thread(target=compile_kernels, daemon=True).start()
+    if compiles_kernels:  # while the teacher finds the browser, so that no later click has to wait
+        threading.Thread(target=compile_kernels, daemon=True).start()
     on_ready()
     uvicorn.Server(config).run([listener])
 
