@@ -29,8 +29,8 @@ def test_the_random_level_allows_for_noise(threshold, noise, level):
 def test_the_estimate_covers_the_memory_that_ratings_take():
     """Every feed is full here, as the estimate assumes, and ratings take most of the memory."""
     values = {"recommender": "random", "rewiring": "none", "activity": 1, "reads": 10}
+    small_model(30, submission=1, **values)  # loads the kernels
     model = small_model(users=100, submission=0.15, **values)
-    small_model(3, **values).save("warm.zip")  # loads the kernels
     before, after = (
         memory_use.estimate(model.parameters, model._core.inputs, steps) for steps in (0, 150)
     )

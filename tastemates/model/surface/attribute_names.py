@@ -71,7 +71,12 @@ class AttributeNames:
                 f"model.{name} = ... would change nothing. Use model.change({name}=...) for a "
                 f"live parameter, or NewsModel({name}=...)."
             )
-        super().__setattr__(name, value)
+        try:
+            super().__setattr__(name, value)
+        except AttributeError:
+            if hasattr(mesa.Model, name):  # Mesa's own message may not say which name it was
+                raise _taken(cls, name) from None
+            raise
 
     if not TYPE_CHECKING:  # so that mypy finds the package's own use of a retired name
 
