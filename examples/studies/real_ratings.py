@@ -1,114 +1,111 @@
-"""Replay MovieLens and Ciao, print the tables of docs/replay.md, and draw its figure."""
+"""Replay real logs with tuned methods, print the tables of docs/replay.md, and draw its figure.
+
+Give the logs that you have. Finished runs are kept, so the same command goes on where it stopped.
+"""
 
 import argparse
+import itertools
 from pathlib import Path
 
-import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 import tastemates
 
-EARLY_STEPS = 100
-TRIED = {"damping": [0.99, 0.97, 0.9, 0.7], "similarity_weight": [0.7, 0.3, 0.1, 0]}
-COLOURS = {
-    "hybrid": "#0072B2", "global": "#D55E00", "random_leaders": "#009E73",
-    "declared": "#E69F00", "popular": "#CC79A7",
+LOGS = {
+    "Deskdrop": {"steps": 1000},
+    "Globo": {"steps": 1000},
+    "MovieLens": {"steps": 300, "approve_from": 4},
+    "Ciao": {"steps": 300, "approve_from": 4, "min_ratings": 10, "shuffle_ties": True},
+}
+CHANGES = {"similarity": "cosine", "rewiring": "co_readers", "recommender": "fresh"}
+LOOKS = {
+    "co_readers": ("#D55E00", "o"), "hybrid": ("#0072B2", "o"), "global": ("#56B4E9", "o"),
+    "declared": ("#E69F00", "D"), "random_leaders": ("#999999", "D"),
+    "trending": ("#009E73", "s"), "item_knn": ("#333333", "s"), "popular": ("#CC79A7", "s"),
 }  # fmt: skip
+SHOWN = ["method", "runs", "damping", "leaders", "hit_rate", "recall", "mrr", "coverage"]
 
 
-def variants() -> dict[str, dict]:
-    """Hybrid with one setting changed at a time, and popularity with the same dampings."""
-    methods = {"hybrid": {}, "popular": {}}
-    for name, values in TRIED.items():
-        methods |= {f"hybrid {name} {value}": {name: value} for value in values}
-    for value in TRIED["damping"]:
-        methods[f"popular damping {value}"] = {"recommender": "popular", "damping": value}
-    return methods
+def contest(log: Path, out: Path, **settings) -> pd.DataFrame:
+    """Every method, tuned on the first third of the log and scored on the rest."""
+    return tastemates.replay(log, tune=True, seed=1, out=out / "contest", **settings)
 
 
-def chosen(early: pd.DataFrame, method: str) -> dict:
-    """Of each setting, the value with the best early hit rate."""
-    settings, best_first = {}, early["method"].tolist()
-    for name in TRIED:
-        best = next(m for m in best_first if m == method or m.startswith(f"{method} {name}"))
-        settings |= variants()[best]
-    return settings
+def variants(tuned: pd.DataFrame) -> dict[str, dict]:
+    """Hybrid with each subset of the three changes, and `co_readers` with random leaders.
+
+    A variant takes the damping that was chosen for the method with its recommender. The subsets
+    have 10 leaders, since hybrid search with 50 would take hours.
+    """
+    chosen = tuned.set_index("method")
+    damping = {True: chosen["damping"]["co_readers"], False: chosen["damping"]["hybrid"]}
+    methods = {}
+    for count in range(len(CHANGES) + 1):
+        for names in itertools.combinations(CHANGES, count):
+            changes = {name: CHANGES[name] for name in names}
+            label = " ".join(["paper", *changes.values()])
+            methods[label] = changes | {"damping": damping["recommender" in names]}
+    as_tuned = CHANGES | {"damping": damping[True], "leaders": int(chosen["leaders"]["co_readers"])}
+    return methods | {"as tuned": as_tuned, "random leaders": as_tuned | {"rewiring": "none"}}
 
 
-def without_tastes(path: Path) -> pd.DataFrame:
-    """Items and their ratings dealt out anew. Users stay as active, and items as popular."""
-    log = pd.read_csv(path).rename(columns={"movieId": "item"})
-    dealt = np.random.default_rng(1).permutation(len(log))
-    return log.assign(**{name: log[name].to_numpy()[dealt] for name in ("item", "rating")})
+def ablation(log: Path, out: Path, tuned: pd.DataFrame, **settings) -> pd.DataFrame:
+    """The variants, scored on the same steps as the contest."""
+    return tastemates.replay(
+        log, methods=variants(tuned), score_from=settings["steps"] // 3 + 1, seed=1,
+        out=out / "ablation", **settings,
+    )  # fmt: skip
 
 
-def study(path: Path, network: Path | None, out: Path, **shared) -> None:
-    def replay(part: str, log=path, **settings) -> pd.DataFrame:
-        summary = tastemates.replay(
-            log, approve_from=4, seed=1, out=out / part, **shared, **settings
-        )
-        shown = summary[[name for name in summary if not name.endswith(("_low", "_high"))]]
-        print(f"\n{out / part}\n{shown.round(4).to_string(index=False)}")
-        return summary
-
-    replay("whole", network=network)
-    replay("no-tastes", without_tastes(path), methods=["hybrid", "random_leaders", "popular"])
-    early = replay("early", methods=variants(), stop_at=EARLY_STEPS)
-    best = {method: chosen(early, method) for method in ("hybrid", "popular")}
-    print(f"Chosen on the first {EARLY_STEPS} steps: {best}")
-    methods = variants()
-    if len(best["hybrid"]) > 1:
-        methods["hybrid chosen"] = best["hybrid"]
-    replay("late", methods=methods, score_from=EARLY_STEPS + 1)
-
-    users = pd.read_csv(out / "whole" / "users.csv")
-    ranks = users.filter(like="followers_").corrwith(users["ratings"], method="spearman")
-    print(f"Rank correlation with a user's ratings:\n{ranks.round(2).to_string()}")
+def draw(axes: Axes, title: str, summary: pd.DataFrame) -> None:
+    for row in summary.itertuples():
+        colour, marker = LOOKS[row.method]
+        errors = [[row.hit_rate - row.hit_rate_low], [row.hit_rate_high - row.hit_rate]]
+        axes.errorbar(
+            row.coverage, row.hit_rate, errors, fmt=marker, color=colour, label=row.method,
+            markersize=7, markeredgecolor="white", elinewidth=1, clip_on=False,
+        )  # fmt: skip
+    axes.set(title=title, xlabel="Coverage", xlim=(0, 1), ylim=(0, None))
+    axes.xaxis.set_major_formatter("{x:.0%}")
+    axes.spines[["top", "right"]].set_visible(False)
 
 
-def errors(rows: pd.DataFrame) -> list[pd.Series]:
-    return [rows["hit_rate"] - rows["hit_rate_low"], rows["hit_rate_high"] - rows["hit_rate"]]
+def figure_of(summaries: dict[str, pd.DataFrame]) -> Figure:
+    """Precision against coverage, with a panel per log."""
+    figure = Figure(figsize=(1.6 + 2.5 * len(summaries), 3.3), layout="constrained")
+    panels, handles = figure.subplots(1, len(summaries), squeeze=False)[0], {}
+    for axes, (title, summary) in zip(panels, summaries.items(), strict=True):
+        draw(axes, title, summary)
+        handles |= {each.get_label(): each.lines[0] for each in axes.containers}
+    panels[0].set_ylabel("Hit rate (precision at 10)")
+    names = [name for name in LOOKS if name in handles]
+    figure.legend([handles[name] for name in names], names, loc="outside right", frameon=False)
+    return figure
 
 
-def draw(row: list[Axes], name: str, out: Path) -> None:
-    ranking, damping, weight, hubs = row
-    whole = pd.read_csv(out / "whole" / "summary.csv")[::-1]
-    colours = whole["method"].map(COLOURS)
-    ranking.barh(whole["method"], whole["hit_rate"], xerr=errors(whole), color=colours)
-    ranking.set(title=name, xlabel="Hit rate, whole log")
+def main(arguments: list[str] | None = None) -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    for name in (*LOGS, "Ciao-trust"):
+        parser.add_argument(f"--{name.lower()}", type=Path, metavar="FILE")
+    parser.add_argument("--replicates", type=int, default=1)
+    parser.add_argument("--workers", type=int)
+    parser.add_argument("--out", type=Path, default=Path("results", "real-ratings"))
+    given = parser.parse_args(arguments)
+    logs = {name: path for name in LOGS if (path := getattr(given, name.lower()))}
+    if not logs:
+        parser.error("give at least one log")
 
-    late = pd.read_csv(out / "late" / "summary.csv", index_col="method")
-    lines = [(damping, "damping", "hybrid"), (damping, "damping", "popular")]
-    for axes, setting, method in [*lines, (weight, "similarity_weight", "hybrid")]:
-        rows = late.loc[[method, *(f"{method} {setting} {value}" for value in TRIED[setting])]]
-        values = [str(value) for value in (1, *TRIED[setting])]
-        axes.errorbar(values, rows["hit_rate"], errors(rows), marker="o", color=COLOURS[method])
-        axes.set(xlabel=setting, ylim=(0, 1.05 * late["hit_rate_high"].max()))
-    damping.set_ylabel(f"Hit rate after step {EARLY_STEPS}")
-
-    users = pd.read_csv(out / "whole" / "users.csv").sort_values("ratings", kind="stable")
-    tenths = np.arange(len(users)) * 10 // len(users) + 1
-    for column, followers in users.filter(like="followers_").groupby(tenths).mean().items():
-        hubs.plot(followers, "o-", markersize=3, color=COLOURS[column.removeprefix("followers_")])
-    hubs.set(xlabel="Tenths of users, by ratings", ylabel="Mean followers", ylim=(0, None))
-    hubs.set_xticks(range(1, 11))
+    summaries = {}
+    for name, path in logs.items():
+        settings = LOGS[name] | {"replicates": given.replicates, "workers": given.workers}
+        out, network = given.out / name.lower(), given.ciao_trust if name == "Ciao" else None
+        summaries[name] = tuned = contest(path, out, network=network, **settings)
+        for table in (tuned, ablation(path, out, tuned, **settings)):
+            print(f"\n{name}\n{table[SHOWN].round(4).to_string(index=False)}")
+    figure_of(summaries).savefig(given.out / "real-ratings.png", dpi=110)
 
 
 if __name__ == "__main__":
-    parser = argparse.ArgumentParser(description=__doc__)
-    for file in ("movielens", "ciao", "ciao_trust"):
-        parser.add_argument(file, type=Path)
-    parser.add_argument("--replicates", type=int, default=5)
-    parser.add_argument("--workers", type=int)
-    parser.add_argument("--out", type=Path, default=Path("results", "real-ratings"))
-    given = parser.parse_args()
-    shared = {"replicates": given.replicates, "workers": given.workers}
-
-    study(given.movielens, None, given.out / "movielens", **shared)
-    study(given.ciao, given.ciao_trust, given.out / "ciao", min_ratings=10, **shared)
-    figure = Figure(figsize=(11.5, 5.6), layout="constrained")
-    for row, name in zip(figure.subplots(2, 4), ("MovieLens", "Ciao"), strict=True):
-        draw(list(row), name, given.out / name.lower())
-    figure.savefig(given.out / "real-ratings.png", dpi=110)
+    main()

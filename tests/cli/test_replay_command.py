@@ -46,7 +46,14 @@ def test_the_folder_and_the_terminal():
     Path("trust.csv").write_text("follower,leader\nuser 2,user 6\nuser 3,user 7\nuser 3,nobody\n")
     result = replay("--network=trust.csv", "--seed=1")
     summary = pd.read_csv("out/summary.csv")
-    assert {*summary["method"]} == {"hybrid", "global", "random_leaders", "declared", "popular"}
+    assert {*summary["method"]} == {
+        "hybrid",
+        "global",
+        "random_leaders",
+        "declared",
+        "popular",
+        "trending",
+    }
     assert summary["hit_rate"].is_monotonic_decreasing
     assert f"{summary['method'][0]} has the highest hit rate" in result.stdout
     assert "proxies" in result.stdout
@@ -65,7 +72,7 @@ def test_the_folder_and_the_terminal():
     assert "'=1+1" in Path("out/users.csv").read_text(encoding="utf-8")
     assert Path("out/plot.png").read_bytes().startswith(b"\x89PNG")
     record = json.loads(Path("out/replay.json").read_text())
-    assert (record["format_version"], record["seed"], record["log"]["users"]) == (2, 1, 24)
+    assert (record["format_version"], record["seed"], record["log"]["users"]) == (3, 1, 24)
     assert "kept 2 links between users of the log and dropped 1" in record["notes"][-1]
 
 

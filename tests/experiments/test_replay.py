@@ -125,6 +125,9 @@ def feeds_by_step(frame, **arguments):
         {"rewiring": "none", "serendipity": 0.3},
         {"recommender": "popular"},
         {"recommender": "forwarding", "memory": 4},
+        {"recommender": "trending"},
+        {"recommender": "item_knn"},
+        {"recommender": "fresh", "rewiring": "co_readers", "similarity": "cosine"},
     ],
     ids=str,
 )

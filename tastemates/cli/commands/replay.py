@@ -1,5 +1,6 @@
 """`tastemates replay`."""
 
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -34,11 +35,15 @@ def _parameter_options(command: Command) -> Command:
     parts = [
         click.option(
             f"--{name}", metavar="NAME", panel=_MODEL,
-            help=f"Add a method: hybrid with this {name}, {DECLARATIONS[name].allowed}.",
+            help=f"Add a method: hybrid with this {name}, {each.allowed}.",
         )
-        for name in ("recommender", "rewiring")
+        for name, each in settings.PART_CHOICES.items()
     ]  # fmt: skip
-    flags = [flag(each, _MODEL) for each in settings.PARAMETERS.values()]
+    recent = f" Under trending and fresh, its default is {settings.RECENT_DAMPING}."
+    flags = [
+        flag(replace(each, meaning=each.meaning + recent * (name == "damping")), _MODEL)
+        for name, each in settings.PARAMETERS.items()
+    ]
     for option in reversed([*flags, *parts]):
         command = option(command)
     return command
@@ -49,8 +54,10 @@ def _parameter_options(command: Command) -> Command:
 @log_options
 @click.option(
     "--methods", metavar="A,B",
-    help=f"Some of {', '.join(settings.METHODS)}. Default: all that can run.",
+    help=f"Some of {', '.join(settings.METHODS)}. Default: all that can run, but "
+    f"{' and '.join(settings.ONLY_WHEN_TUNING)} only with --tune.",
 )  # fmt: skip
+@click.option("--tune", is_flag=True, help=settings.TUNE.meaning, panel=GENERAL)
 @flag(settings.STEPS)
 @flag(settings.SCORE_FROM)
 @flag(settings.STOP_AT)
@@ -81,7 +88,7 @@ def replay(ratings: Path, out: Path | None, **flags: Any) -> None:
     given = {name: value for name, value in flags.items() if value is not None}
     with resumable_runs("replay", out) as folder:
         summary = replayed(ratings, out=folder, **given)
-    click.echo("\n".join([_table(summary), *verdict(summary), _PROXIES]))
+    click.echo("\n".join([_table(summary), *_explained(summary), *verdict(summary), _PROXIES]))
     click.echo(f"Results are in {printable(folder)}")
 
 
@@ -112,10 +119,28 @@ def verdict(summary: "pd.DataFrame") -> list[str]:
     return lines if others else []
 
 
+def _explained(summary: "pd.DataFrame") -> list[str]:
+    lines = [
+        "hit_rate is what the field calls precision at R, and mrr is the mean reciprocal rank.",
+        f"No feed could have held {summary['unreachable'].iloc[0]:.0%} of the scored reads, as "
+        "their items were born in the same step.",
+    ]
+    if until := summary.attrs["tuned_until"]:
+        lines.append(
+            f"Any damping and leaders that you did not set were chosen on steps 1 to {until:,}, "
+            "which are not scored. tuning.csv has all trials."
+        )
+    return lines
+
+
 def _table(summary: "pd.DataFrame") -> str:
     shown = summary[["method"]].copy()
+    for name in ("damping", "leaders"):
+        shown[name] = summary[name].map("{:g}".format)
     rates = summary[["hit_rate", "hit_rate_low", "hit_rate_high"]].to_numpy()
     shown["hit_rate (95% interval)"] = ["{:.4f} ({:.4f} to {:.4f})".format(*row) for row in rates]
-    for name in ("approval_fraction", "feed_fill", "coverage"):
+    for name in ("recall", "mrr", "approval_fraction", "feed_fill", "coverage"):
         shown[name] = summary[name].map("{:.3f}".format)
-    return shown.to_string(index=False).replace("nan", "  -")
+    figures = shown.columns[1:]
+    shown[figures] = shown[figures].replace("nan", "-")
+    return shown.to_string(index=False)

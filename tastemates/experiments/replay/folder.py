@@ -16,11 +16,12 @@ from tastemates.experiments.replay.tables import (
     summary_table,
     users_table,
 )
+from tastemates.experiments.replay.tuning import tuned
 from tastemates.experiments.study import Kind, Study
 from tastemates.formats.atomic import atomically
 from tastemates.formats.networks.graphml_export import write_graphml
 
-REPLAY = Kind("replay", 2, {"replay": dict, "methods": dict, "runs": dict, "versions": dict})
+REPLAY = Kind("replay", 3, {"replay": dict, "methods": dict, "runs": dict, "versions": dict})
 
 
 @dataclass(frozen=True)
@@ -35,9 +36,13 @@ class ReplayOutcome:
 
 def run_replay(plan: ReplayPlan, study: Study) -> ReplayOutcome:
     """Do the runs that the opened study lacks, and write its tables."""
+    if study.folder:  # a run's key holds the values to try, and not the one that is chosen
+        keys = {method.name: [job.key for job in plan.jobs(method)] for method in plan.methods}
+        _claim(study, plan, keys)
+    if plan.tune_until:
+        plan, trials = tuned(plan, study)
+        study.write_tables(tuning=trials)
     jobs = {method: plan.jobs(method) for method in plan.methods}
-    if study.folder:
-        _claim(study, plan, {method.name: [job.key for job in jobs[method]] for method in jobs})
     every_job = [job for each in jobs.values() for job in each]
     if failures := study.complete(every_job):
         raise RunsFailed(failures) from failures[0].error

@@ -10,6 +10,7 @@ import pandas as pd
 from tastemates.agents.news import News
 from tastemates.agents.user import User
 from tastemates.errors import InputError
+from tastemates.experiments.replay.item_knn import ItemKnn
 from tastemates.experiments.replay.log import Log
 from tastemates.experiments.replay.settings import EARLIER_RATINGS
 from tastemates.formats.users.reading import UserTable
@@ -18,8 +19,11 @@ from tastemates.model.news_model import NewsModel
 from tastemates.model.population.activation import ActivitySchedule
 from tastemates.model.population.outbox import Outbox
 
-COUNTS = ("visits", "shown", "rated", "hits")
-"""Scored visits; the items in their feeds; those that the user rated then; and approved."""
+COUNTS = ("visits", "shown", "rated", "hits", "reciprocal_ranks")
+"""Scored visits; the items in their feeds; those that the user rated then; and approved.
+
+The last is the sum of 1 / the rank of each feed's first hit.
+"""
 NOTHING_DRAWN: dict = {"dimensions": 1, "active_tastes": 1, "activity": 0, "submission": 0}
 """Parameters under which all users are alike, so that no invented trait tells them apart."""
 
@@ -74,21 +78,21 @@ class ReplayModel(NewsModel):
     def __init__(self, log: Log, score_from: int = 1, **arguments: Any) -> None:
         self._log, self._score_from = log, score_from
         self.item_names = log.item_names
-        self.by_step: list[list[int]] = []
-        self.by_user = [[0] * len(COUNTS) for _ in log.user_names]
+        self.by_step: list[list[float]] = []
+        self.by_user = [_no_counts() for _ in log.user_names]
         self._recommended: set[int] = set()
         self._waiting: dict[int, dict[int, bool]] = {}
         if "network" not in arguments:
             no_traits = pd.DataFrame(index=range(len(log.user_names)))
             arguments["users_file"] = UserTable(log.user_names, no_traits, log.source)
-        super().__init__(user_class=LoggedUser, **NOTHING_DRAWN, **arguments)
+        super().__init__(user_class=LoggedUser, **NOTHING_DRAWN, **with_item_knn(arguments))
         world = self._core.world
         self._outbox = world.outbox = LoggedOutbox()
         self._schedule = world.schedule = LoggedSchedule(world.schedule.activity, world.chance)
 
     def step(self) -> None:
         self._open_slice()
-        self.by_step.append([0] * len(COUNTS))
+        self.by_step.append(_no_counts())
         super().step()
         self.by_step[-1] += len(self._recommended), len(self.news)
 
@@ -106,12 +110,15 @@ class ReplayModel(NewsModel):
         if self.steps < self._score_from:
             return
         verdicts = [logged[item] for item in feed if item in logged]
+        hits = sum(verdicts)
+        first = next(rank for rank, item in enumerate(feed, 1) if logged.get(item)) if hits else 0
         self._recommended.update(feed)
         for counts in (self.by_step[-1], self.by_user[user]):
             counts[0] += 1
             counts[1] += len(feed)
             counts[2] += len(verdicts)
-            counts[3] += sum(verdicts)
+            counts[3] += hits
+            counts[4] += 1 / first if hits else 0
 
     def add_user(self, **traits: Any) -> NoReturn:
         raise InputError("In a replay all users come from the log, so none can be added.")
@@ -128,6 +135,16 @@ class ReplayModel(NewsModel):
                 born.append(News(item, user, step, attributes=1, quality=1.0))
         self._outbox.born = born
         self._schedule.active = np.array(sorted(self._waiting), np.int32)
+
+
+def with_item_knn(arguments: dict[str, Any]) -> dict[str, Any]:
+    """The arguments with a class for the one recommender that only a replay knows by name."""
+    is_named = arguments.get("recommender") == "item_knn"
+    return arguments | {"recommender": ItemKnn} if is_named else arguments
+
+
+def _no_counts() -> list[float]:
+    return [0, 0, 0, 0, 0.0]
 
 
 def replay_once(

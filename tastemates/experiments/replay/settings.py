@@ -34,6 +34,11 @@ SCORE_FROM = Declaration(
     "score_from", int, 1, "First scored step", "Earlier steps are replayed but not scored.",
     low=1, high=MAX_STEPS,
 )  # fmt: skip
+TUNE = Declaration(
+    "tune", bool, False, "Tune",
+    "Choose each method's damping and leaders on the first third of the log, and score the rest.",
+)  # fmt: skip
+TRIED: dict[str, tuple] = {"damping": (1.0, 0.99, 0.95, 0.8, 0.5, 0.2), "leaders": (10, 50)}
 REPLICATES = replace(of_sweeps.REPLICATES, meaning="Runs of each method.", high=1000)
 WINDOW = replace(
     DECLARATIONS["approval_window"], default=None,
@@ -43,7 +48,7 @@ WINDOW = replace(
 _DEFAULTS = {"reads": 10, "damping": 1.0, "rewire_every": 1}
 _APPLY = (
     "reads", "damping", "leaders", "similarity_weight", "base_similarity", "rewire_every",
-    "random_share", "local_swap", "memory", "serendipity",
+    "random_share", "local_swap", "memory", "serendipity", "crowd",
 )  # fmt: skip
 PARAMETERS = {
     name: replace(DECLARATIONS[name], default=_DEFAULTS.get(name, DECLARATIONS[name].default))
@@ -51,12 +56,23 @@ PARAMETERS = {
 }
 """The model's parameters that apply to a replay, with their defaults there."""
 PARAMETERS["reads"] = replace(PARAMETERS["reads"], meaning="Items in a feed.")
+RECENT_DAMPING = DECLARATIONS["damping"].default
+"""The default of the recommenders `trending` and `fresh`, which at 1 would not know what is new."""
 
 PARTS = ("recommender", "rewiring", "similarity")
+PART_CHOICES = {name: DECLARATIONS[name] for name in PARTS}
+PART_CHOICES["recommender"] = replace(
+    DECLARATIONS["recommender"], choices=(*DECLARATIONS["recommender"].choices, "item_knn")
+)
 METHODS = {
     "hybrid": {"rewiring": "hybrid"},
     "global": {"rewiring": "global"},
     "random_leaders": {"rewiring": "none"},
     "declared": {"rewiring": "none"},
     "popular": {"rewiring": "none", "recommender": "popular"},
+    "trending": {"rewiring": "none", "recommender": "trending"},
+    "item_knn": {"rewiring": "none", "recommender": "item_knn"},
+    "co_readers": {"rewiring": "co_readers", "recommender": "fresh", "similarity": "cosine"},
 }
+ONLY_WHEN_TUNING = ("item_knn", "co_readers")
+"""The methods that a replay without tuning runs only if it is asked to."""

@@ -9,7 +9,6 @@ import pandas as pd
 from tastemates.experiments.batch.job import Tables
 from tastemates.experiments.replay.intervals import Estimate, spread
 from tastemates.experiments.replay.methods import Method
-from tastemates.experiments.replay.model import COUNTS
 from tastemates.experiments.replay.plan import ReplayPlan
 from tastemates.experiments.statistics import summarise
 
@@ -19,6 +18,7 @@ RATIOS = {
     "approval_fraction": ("hits", "rated"),
     "feed_fill": ("shown", "slots"),
 }
+_COUNTS = ["visits", "shown", "rated", "hits"]
 
 
 def summary_table(plan: ReplayPlan, runs: Runs) -> pd.DataFrame:
@@ -26,6 +26,8 @@ def summary_table(plan: ReplayPlan, runs: Runs) -> pd.DataFrame:
     most_active = np.argsort(-_ratings_by_user(plan), kind="stable")
     most_active = most_active[: math.ceil(len(most_active) / 10)]
     ratios = {method: _ratios(method, tables) for method, tables in runs.items()}
+    reads = plan.reads
+    approvals = np.bincount(reads.users[reads.approved], minlength=len(plan.log.user_names))
     ranked = sorted(runs, key=lambda method: -ratios[method]["hit_rate"].value)
     rows = []
     for method in ranked:
@@ -45,8 +47,10 @@ def summary_table(plan: ReplayPlan, runs: Runs) -> pd.DataFrame:
             shares = followers[:, most_active].sum(axis=1) / followers.sum(axis=1)
             row |= _over_seeds("links_to_most_active", shares)
         row["max_followers"] = math.nan if followers is None else followers.max(axis=1).mean()
-        rows.append(row)
-    return pd.DataFrame(rows)
+        for name, ratio in _ranking_ratios(tables, approvals).items():
+            row |= _with_interval(name, ratio.value, ratio.half_width)
+        rows.append(row | {"unreachable": reads.unreachable} | method.shown_settings())
+    return pd.DataFrame(rows).astype({"damping": float, "leaders": float})
 
 
 def differences_table(runs: Runs) -> pd.DataFrame:
@@ -66,7 +70,7 @@ def over_time_table(plan: ReplayPlan, runs: Runs) -> pd.DataFrame:
     frames = []
     for method, tables in runs.items():
         for steps in (each["steps"] for each in tables):
-            sums = steps[list(COUNTS)].rolling(plan.window, min_periods=1).sum()
+            sums = steps[_COUNTS].rolling(plan.window, min_periods=1).sum()
             sums["slots"] = sums["visits"] * method.parameters.reads
             frame = pd.DataFrame({name: sums[a] / sums[b] for name, (a, b) in RATIOS.items()})
             frame["coverage"] = steps["recommended"] / steps["items"]
@@ -106,9 +110,21 @@ def _stacked(tables: list[Tables], column: str) -> np.ndarray:
 
 def _ratios(method: Method, tables: list[Tables]) -> dict[str, Estimate]:
     is_scored = tables[0]["users"]["visits"].to_numpy() > 0
-    counts = {name: _stacked(tables, name)[:, is_scored] for name in COUNTS}
+    counts = {name: _stacked(tables, name)[:, is_scored] for name in _COUNTS}
     counts["slots"] = counts["visits"] * method.parameters.reads
     return {name: Estimate.of_ratio(counts[a], counts[b]) for name, (a, b) in RATIOS.items()}
+
+
+def _ranking_ratios(tables: list[Tables], approvals: np.ndarray) -> dict[str, Estimate]:
+    """Recall and mean reciprocal rank. The second is empty if a run is of release 1.1.0."""
+    visits = _stacked(tables, "visits")
+    is_scored, unknown = visits[0] > 0, np.full(len(approvals), math.nan)
+    ranks = np.array([each["users"].get("reciprocal_ranks", unknown) for each in tables])
+    pairs = {
+        "recall": (_stacked(tables, "hits"), np.tile(approvals, (len(tables), 1))),
+        "mrr": (ranks, visits),
+    }
+    return {n: Estimate.of_ratio(a[:, is_scored], b[:, is_scored]) for n, (a, b) in pairs.items()}
 
 
 def _over_seeds(name: str, values: np.ndarray) -> dict[str, float]:
