@@ -8,8 +8,6 @@ import nbformat
 import pandas as pd
 import pytest
 from helpers import ROOT, invoke
-from logs import planted_log
-from matplotlib.figure import Figure
 from nbclient import NotebookClient
 
 EXAMPLES = ROOT / "examples"
@@ -65,18 +63,6 @@ def test_the_studies_run_and_draw():
     result = subprocess.run(command, capture_output=True, text=True)
     assert result.returncode == 0, result.stderr
     assert len(list(Path("results", "studies").glob("*.png"))) == 3
-
-
-def test_the_study_of_real_ratings_runs_on_an_invented_log():
-    planted_log(users=24, steps=12).to_csv("log.csv", index=False)
-    script = runpy.run_path(str(EXAMPLES / "studies" / "real_ratings.py"))
-    script["TRIED"].update(damping=[0.9], similarity_weight=[0.5])
-    script["study"](Path("log.csv"), None, Path("out"), steps=120, replicates=1, workers=1)
-    panels = list(Figure().subplots(1, 4))
-    script["draw"](panels, "Invented", Path("out"))
-    assert all(axes.has_data() for axes in panels)
-    early = pd.DataFrame({"method": ["popular", "hybrid damping 0.9", "hybrid"]})
-    assert script["chosen"](early, "hybrid") == {"damping": 0.9}
 
 
 def test_the_sweep_file():

@@ -22,7 +22,8 @@ def _from_2(old: Facts) -> Facts:
 
     The similarity was no parameter.
     """
-    own = {"similarity": CUSTOM + name for name in old["own_parts"]["similarity"]}
+    names = old["own_parts"]["similarity"]
+    own = {"similarity": CUSTOM + names[0]} if names else {}
     return old | {
         "format_version": 3,
         **{key: old[key] | own for key in ("initial_parameters", "parameters")},
