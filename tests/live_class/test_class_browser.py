@@ -142,9 +142,12 @@ def test_a_phone_outlasts_a_lost_answer_and_a_killed_server_and_shows_titles_as_
     assert pd.read_csv(OUT / "ratings.csv")["approved"].tolist() == [1, 0]
 
 
-def test_playing_alone_on_the_dashboards_server(visit):
+def test_the_lessons_link_to_playing_alone(visit):
     with serving(log=Path("log")) as dashboard:
-        game = visit(f"{dashboard.url}play/")
+        page = visit(dashboard.url)
+        with page.expect_popup() as opened:
+            page.get_by_role("link", name="Play it yourself").first.click()
+        game = opened.value
         button(game, "Like").click()
         expect_card(game, 2)
         expect(game.locator(".leaders li", has_text="Robot")).to_have_count(3)

@@ -43,7 +43,7 @@ class Journal(Generic[Row]):
             self._size += len(unfinished)
         except ValueError:
             pass
-        self._file = path.open("rb+", buffering=0)
+        self._file, self._synced = path.open("rb+", buffering=0), 0
 
     def append(self, row: Row) -> None:
         """Add a row, or raise an OSError and leave the file as it was."""
@@ -62,7 +62,9 @@ class Journal(Generic[Row]):
 
     def sync(self) -> None:
         """Return once the rows are on the disk itself. Any thread may call this."""
-        os.fsync(self._file.fileno())
+        if (size := self._size) > self._synced:
+            os.fsync(self._file.fileno())
+            self._synced = size
 
     def close(self) -> None:
         self._file.close()

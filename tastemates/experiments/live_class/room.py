@@ -90,9 +90,10 @@ class Room:
         return True
 
     def sync(self) -> None:
-        """Wait until all taps are on the disk itself. This alone needs no turn among threads."""
+        """Wait until the log is on the disk itself. This alone needs no turn among threads."""
         if self._log:
             self._log.taps.sync()
+            self._log.events.sync()
 
     def fill_with_simulated(self, count: int) -> None:
         """Add simulated classmates until there are this many."""
@@ -125,8 +126,6 @@ class Room:
             self._log.taps.sync()  # or a power cut could leave an event after taps that are gone
             self._log.events.append(row)
         self._apply(row)
-        if self._log:
-            self._log.events.sync()
 
     def _apply(self, row: Event) -> None:
         if row.event in (JOIN, SIMULATE):

@@ -67,8 +67,7 @@ class Desk:
             if message.tap and known:
                 room.tap(student, message.tap.card, message.tap.approved)
             view = phone_view(room, student)
-        if message.tap:
-            room.sync()  # outside the turn, so that phones wait for the disk together
+        room.sync()  # outside the turn, so that phones wait for the disk together
         return view
 
     def answer_teacher(self, message: TeacherMessage, _: Request) -> View:
@@ -87,7 +86,9 @@ class Desk:
                 room.switch(message.action)
             if message.action == END and room.result and not had_ended:
                 self._on_end(room.result)
-            return projector_view(room)
+            view = projector_view(room)
+        room.sync()
+        return view
 
     def _let_in(self, key: str, request: Request) -> Student:
         """Those who are in already never come here, so a guesser cannot lock them out."""
