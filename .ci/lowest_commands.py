@@ -28,7 +28,7 @@ COMMANDS = [
     "inspect run/network.graphml",
     f"run --model {MODEL} --set shock_at=5 --steps 10 --out own",
     f"sweep {SMALL} --points points.xlsx --baseline point=0 --keep users --workers 2",
-    f"sweep {SMALL} {RANGES} --samples 2 --replicates 1 --scheduler SCHEDULER",
+    f"sweep {SMALL} --model {MODEL} --range shock_at=2:8 --samples 2 --scheduler SCHEDULER",
     f"sensitivity {SMALL} {RANGES} --samples 2 --workers 1",
     f"sensitivity {SMALL} {RANGES} --samples 2 --method sobol --workers 1",
     "replay run/ratings.csv --steps 10 --replicates 2 --workers 1",

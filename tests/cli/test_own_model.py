@@ -115,6 +115,7 @@ def test_a_sweep_fixes_and_varies_own_arguments():
     expected = direct(6, seed=last["seed"].iloc[0]).iloc[-1]
     assert last.iloc[0][expected.index].tolist() == pytest.approx(expected.tolist())
     assert_refused(invoke("sweep", "--vary=leaders=2,3", *QUICK), "--model FILE.py:Mine")
+    assert_refused(invoke("sweep", *MINE, "--vary=Bonus=low,high"), "Bonus must be a number")
     again = invoke("sweep", "s.toml", *MINE, "--vary=leaders=2,3", "--set=stop_at=51", *QUICK)
     assert_refused(again, "different sweep: argument stop_at")
 

@@ -19,8 +19,14 @@ from beside_the_model import FACTOR
 class Box:
     size: int = 1
 
+class TooLong(Exception):  # which pickle cannot rebuild
+    def __init__(self, given, most):
+        super().__init__(f"{given} is above {most}")
+
 class Mine(NewsModel):
     def __init__(self, patience=3, share=0.5, strict=False, tag="a", **kwargs):
+        if patience > 8:
+            raise TooLong(patience, 8)
         reporters = {"score": lambda model: patience * FACTOR * Box().size}
         super().__init__(model_reporters=reporters, **kwargs)
 
@@ -56,14 +62,15 @@ def test_loading_again_takes_up_edits_of_the_file_and_of_its_neighbours(file):
 
 
 @pytest.mark.slow
-def test_workers_run_the_code_that_was_loaded(file):
+def test_workers_run_the_code_that_was_loaded_and_tell_its_errors(file):
     model_class = ModelFile(str(file)).load()
     file.unlink()
-    results = tastemates.sweep(
-        {"patience": [1, 5]}, model_class=model_class, preset="classroom", replicates=1, steps=1,
-        workers=2, progress=False,
-    )  # fmt: skip
-    assert results.query("step == 1")["score"].tolist() == [2, 10]
+    with pytest.raises(RuntimeError, match=r"patience = 9.*TooLong: 9 is above 8") as failure:
+        tastemates.sweep(
+            {"patience": [1, 5, 9]}, model_class=model_class, preset="classroom", replicates=1,
+            steps=1, workers=2, progress=False,
+        )  # fmt: skip
+    assert failure.value.results.query("step == 1")["score"].tolist() == [2, 10]
 
 
 @pytest.mark.parametrize(

@@ -157,3 +157,9 @@ def test_a_sweep_varies_a_rules_setting():
     points = [{"similarity": Mine(weight)} for weight in (0.1, 0.5, 0.1)]
     listed = sweep(points=points, baseline={"similarity": "custom:Mine(weight=0.5)"}, **QUIET)
     assert listed.query("step == 9")["average_differences"].tolist() == [one, other, one]
+
+
+@pytest.mark.slow
+def test_a_failing_reporter_is_named_with_its_step():
+    with pytest.raises(RuntimeError, match=r"ZeroDivisionError.*'ratio' failed at step 4"):
+        sweep(model_reporters={"ratio": lambda model: 1 / (4 - model.steps)}, **QUIET)

@@ -9,7 +9,7 @@ from typing import Any
 import cloudpickle
 
 from tastemates.errors import InputError
-from tastemates.experiments.batch.job import Job, Tables, run_job
+from tastemates.experiments.batch.job import Job, Tables, run_as_worker
 from tastemates.experiments.batch.workers import Outcomes
 
 _SUBMITTED_AT_ONCE = 1000
@@ -59,4 +59,4 @@ def on_cluster(jobs: Sequence[Job], client: Any) -> Outcomes:
 
 def _run_sent(job: bytes) -> Tables:
     """Dask by itself would send only the names of the classes in a model's file."""
-    return run_job(cloudpickle.loads(job))
+    return run_as_worker(cloudpickle.loads(job))

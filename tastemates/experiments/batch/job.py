@@ -4,6 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any
 
+import cloudpickle
 import pandas as pd
 
 from tastemates.errors import InputError
@@ -53,6 +54,20 @@ def run_job(job: Job) -> Tables:
         raise RuntimeError(f"The worker has Tastemates {__version__}, not {job.version}.")
     tables = job.function(**job.arguments) if job.function else _run_model(job)
     return {**tables, "versions": pd.DataFrame([package_versions()])}
+
+
+def run_as_worker(job: Job) -> Tables:
+    """`run_job`, with an error that can travel back to the process that asked."""
+    try:
+        return run_job(job)
+    except Exception as error:
+        try:
+            cloudpickle.loads(cloudpickle.dumps(error))
+        except Exception:  # it would not arrive, and the worker would seem to have died
+            stand_in = RuntimeError(f"{type(error).__name__}: {error}")
+            stand_in.__notes__ = getattr(error, "__notes__", [])
+            raise stand_in from error
+        raise
 
 
 def _run_model(job: Job) -> Tables:

@@ -7,7 +7,7 @@ from concurrent.futures import FIRST_COMPLETED, Future, wait
 
 import loky
 
-from tastemates.experiments.batch.job import Job, Tables, run_job
+from tastemates.experiments.batch.job import Job, Tables, run_as_worker, run_job
 from tastemates.experiments.batch.worker_start import follow_parent
 from tastemates.model.warm_up import compile_kernels
 
@@ -65,7 +65,7 @@ def _pool() -> loky.ProcessPoolExecutor:
 
 def _submit(pool: loky.ProcessPoolExecutor, job: Job) -> Future:
     try:
-        return pool.submit(run_job, job)
+        return pool.submit(run_as_worker, job)
     except loky.BrokenProcessPool as error:  # the worker died while idle
         future: Future = Future()
         future.set_exception(error)

@@ -29,6 +29,7 @@ import pandas as pd
 from tastemates.errors import InputError
 
 _LIBRARIES = ("builtins", "abc", "typing", "mesa", "tastemates")
+_ADDED_BY_MESA = ("_datasets", "observables")  # by 3.5, to each agent class and model class
 _DEEP_HALF = re.compile(r'(?<="[0-9a-f]{16})\+[0-9a-f]{16}(?=")')
 _HOLD_NO_SETTING = (
     io.IOBase, type(threading.Lock()), type(threading.RLock()), threading.local, ContextVar,
@@ -57,11 +58,11 @@ def code_digest(part: Any) -> str:
         raise _unreadable(part, "objects that are nested too deeply") from None
 
 
-def shallow_digest(part: Any) -> str:
-    """The first half of `code_digest`."""
-    if isinstance(part, type | str | list | functools.partial) or inspect.isroutine(part):
-        return digest(_shallow_facts(part, []))
-    return digest(_shallow_facts([type(part), getattr(part, "__dict__", {})], []))
+def shallow_digest(part: Any, with_mesas: bool = False) -> str:
+    """The first half of `code_digest`. Those releases also counted what Mesa adds to a class."""
+    if not (isinstance(part, type | str | list | functools.partial) or inspect.isroutine(part)):
+        part = [type(part), getattr(part, "__dict__", {})]
+    return digest(_shallow_facts(part, [], with_mesas))
 
 
 def shallow_form(content: Any) -> Any:
@@ -205,7 +206,7 @@ def _loaded_by(function: FunctionType) -> dict[str, Any]:
     return used
 
 
-def _shallow_facts(value: Any, seen: list) -> Any:
+def _shallow_facts(value: Any, seen: list, with_mesas: bool) -> Any:
     """JSON that is the same in every process. Of other objects only the type's name counts."""
     if isinstance(value, np.ndarray | np.generic):
         value = value.tolist()
@@ -217,7 +218,7 @@ def _shallow_facts(value: Any, seen: list) -> Any:
     match value:
         case type():
             own = (cls for cls in value.__mro__ if cls.__module__.split(".")[0] not in _LIBRARIES)
-            parts: Any = [_members(cls) for cls in own]
+            parts: Any = [_members(cls, with_mesas) for cls in own]
         case FunctionType():
             parts = [_source(value), value.__defaults__, value.__kwdefaults__, _used_by(value)]
         case property():
@@ -229,16 +230,18 @@ def _shallow_facts(value: Any, seen: list) -> Any:
         case list() | tuple():
             parts = value
         case set() | frozenset():
-            return sorted(digest(_shallow_facts(each, seen)) for each in value)
+            return sorted(digest(_shallow_facts(each, seen, with_mesas)) for each in value)
         case _ if hasattr(value, "__wrapped__"):  # static and class methods, and caches
             parts = [value.__wrapped__]
         case _:
             return type(value).__name__
-    return [_shallow_facts(each, seen) for each in parts]
+    return [_shallow_facts(each, seen, with_mesas) for each in parts]
 
 
-def _members(cls: type) -> dict[str, Any]:
-    members = vars(cls).items()
+def _members(cls: type, with_mesas: bool = False) -> dict[str, Any]:
+    is_mesas = any(base.__module__.startswith("mesa.") for base in cls.__mro__)
+    left_out = _ADDED_BY_MESA if is_mesas and not with_mesas else ()
+    members = ((name, each) for name, each in vars(cls).items() if name not in left_out)
     return {n: each for n, each in members if not n.startswith("__") or inspect.isfunction(each)}
 
 

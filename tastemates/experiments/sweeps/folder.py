@@ -12,6 +12,8 @@ from tastemates.experiments.exports import write_inputs, write_parquet
 from tastemates.experiments.folders import RECORDS
 from tastemates.experiments.study import Kind, Study
 from tastemates.experiments.sweeps.baseline import Baseline
+from tastemates.experiments.sweeps.code_digests import shallow_digest
+from tastemates.experiments.sweeps.identity import identity_of, own_code
 from tastemates.experiments.sweeps.plan import SweepPlan
 from tastemates.experiments.sweeps.settings import kept_tables
 from tastemates.experiments.sweeps.tables import of_every_run, results_and_summary
@@ -77,7 +79,7 @@ def _claim(study: Study, plan: SweepPlan) -> None:
         plan.refuse_large_tables()
     sizes = {"replicates": plan.replicates, "rows": len(plan.design.rows)}
     own_model = None if is_ours(plan.model_class) else plan.model_class.__name__
-    study.claim(sizes | {"model": own_model, "keep": plan.keep, "sweep": plan.identity()})
+    study.claim(sizes | {"model": own_model, "keep": plan.keep, "sweep": identity_of(plan)})
 
 
 def _refuse_other_sweep(study: Study, record: dict[str, Any], plan: SweepPlan) -> None:
@@ -92,7 +94,11 @@ def _refuse_other_sweep(study: Study, record: dict[str, Any], plan: SweepPlan) -
     if isinstance(fixed := stored.get("fixed"), dict):
         varied = plan.design.varied
         fixed |= {n: v for n, v in LATER_DEFAULTS.items() if n not in (*fixed, *varied)}
-    wanted = plan.identity(rows)
+    if record["format_version"] < 3 and isinstance(digests := stored.get("own_code"), dict):
+        for name, part in own_code(plan, rows).items():
+            if digests.get(name) == shallow_digest(part, with_mesas=True):
+                digests[name] = shallow_digest(part)
+    wanted = identity_of(plan, rows)
     study.refuse_other(stored.get("sampling"), wanted.get("sampling"), "sampling")
     study.refuse_fewer("points", rows, len(plan.design.rows))
     study.refuse_fewer("replicates", record["replicates"], plan.replicates)

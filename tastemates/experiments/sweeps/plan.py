@@ -1,6 +1,5 @@
 """A sweep's runs, checked as a whole before anything runs."""
 
-import json
 import math
 from collections.abc import Mapping
 from functools import partial
@@ -10,12 +9,8 @@ import pandas as pd
 
 from tastemates.errors import InputError
 from tastemates.experiments.batch.job import Job, Tables
-from tastemates.experiments.exports import input_copies
-from tastemates.experiments.sweeps.code_digests import code_digest, digest
 from tastemates.experiments.sweeps.design import Design, in_words
-from tastemates.experiments.sweeps.labels import is_plain, label_of
 from tastemates.experiments.sweeps.own_model import (
-    content_of,
     own_settings,
     refuse_overruling,
     trial_model,
@@ -24,7 +19,6 @@ from tastemates.experiments.sweeps.settings import (
     EVERY,
     MAX_ROWS,
     MAX_RUNS,
-    OWN_CLASSES,
     REPLICATES,
 )
 from tastemates.model import memory_use
@@ -37,7 +31,7 @@ from tastemates.model.population.traits import draw_traits
 from tastemates.model.settings.changes import LIVE, checked_plan
 from tastemates.model.settings.declaration import STEPS, THREADS
 from tastemates.model.settings.inputs import Inputs
-from tastemates.model.settings.parameters import Parameters, without_later_defaults
+from tastemates.model.settings.parameters import Parameters
 from tastemates.model.subclass import own_arguments
 
 _NOT_PARAMETERS = (
@@ -58,6 +52,8 @@ class SweepPlan:
     Attributes:
         parameters: For each point, all its parameters.
         reporters: The names of the user's model reporters.
+        changes: Those planned for every run.
+        own_arguments: What the model's class adds, with the defaults.
         keep: The tables to take from each run's last step.
     """
 
@@ -91,11 +87,11 @@ class SweepPlan:
         self.fixed = dict(fixed)
         self.threads = THREADS.check(fixed.get("threads")) or 1
         self.inputs = Inputs.take_from(self.fixed)
-        self._own_arguments = own_arguments(model_class)
+        self.own_arguments = own_arguments(model_class)
         self._own_settings: dict[str, Any] = {}
         self._take_reporters()
         self.parameters = [self._checked(number) for number in range(design.size)]
-        self._changes = checked_plan(self.parameters[0], fixed.get("changes"), self.inputs.names)
+        self.changes = checked_plan(self.parameters[0], fixed.get("changes"), self.inputs.names)
         self._refuse_overruled()
         self.refuse_large_tables()
 
@@ -108,7 +104,7 @@ class SweepPlan:
     def notes(self) -> list[str]:
         """What the user should be told of their files, and of varied values that never act."""
         notes = [*self.inputs.notes, *(self.design.table.notes if self.design.table else ())]
-        at_start = {name for change in self._changes if change["step"] == 0 for name in change}
+        at_start = {name for change in self.changes if change["step"] == 0 for name in change}
         return notes + [
             f"{name} is varied, but a change at step 0 gives it the same value in every run."
             for name in self.design.varied
@@ -172,70 +168,6 @@ class SweepPlan:
         varied = {n: self.design.label(n, value) for n, value in self.design.points[number].items()}
         return varied | {name: value for name, value in values.items() if name not in varied}
 
-    def identity(self, rows: int | None = None) -> dict[str, Any]:
-        """All that decides the results, but for seed and replicates, as JSON.
-
-        With `rows`, it is that of the same sweep over only the first rows of its table of points.
-        """
-        design = self.design
-        # A fixed similarity of the user's own is told by `own_code` alone, as in older records.
-        is_own = not isinstance(self.fixed.get("similarity", ""), str)
-        grid = [
-            self.columns_of(number) | ({"similarity": "agreement"} if is_own else {})
-            for number in range(len(design.rows[:rows]) * design.per_row)
-        ]
-        fixed = {n: value for n, value in grid[0].items() if n not in design.varied}
-        identity: dict[str, Any] = {
-            "vary": [
-                [name, [design.label(name, v) for v in each]] for name, each in design.vary.items()
-            ]
-        }
-        if design.table:
-            values = [
-                [label_of(v) if is_plain(v) else design.label(name, v) for name, v in row.items()]
-                for row in design.rows[:rows]
-            ]
-            identity["sampling"] = design.table.recipe
-            identity["points"] = {
-                "columns": list(design.rows[0]),
-                "the points' digest": digest(values),
-            }
-        identity |= {
-            "fixed": fixed,
-            "grid": digest([without_later_defaults(columns) for columns in grid]),
-            "steps": self.steps,
-            "every": self.every,
-            "changes": self._changes,
-            "inputs": {name: digest(raw) for name, raw in input_copies(self.inputs).items()},
-            "own_code": self._own_code(design.rows[:rows]),
-        }
-        if self.sample_reporters:
-            identity["sample_reporters"] = True
-        return json.loads(json.dumps(identity))
-
-    def _own_code(self, rows: list[dict[str, Any]]) -> dict[str, str]:
-        """The user's classes and reporters by name, each with a digest of source and settings."""
-        values = [(name, self.fixed.get(name)) for name in OWN_CLASSES]
-        values += [(name, value) for name, each in self.design.vary.items() for value in each]
-        values += [entry for row in rows for entry in row.items()]
-        values += [("model_class", self.model_class)] * (self.model_class is not NewsModel)
-        parts: dict[str, Any] = {}
-        for name, value in values:
-            is_varied = name in self.design.varied and not isinstance(value, list | tuple)
-            for part in _objects_in(value):
-                label = self.design.label(name, part) if is_varied else label_of(part)
-                # Classes of one name may stand in several places.
-                while parts.setdefault(label, part) is not part and not _alike(parts[label], part):
-                    label += "'"
-        for argument, noun in (
-            ("model_reporters", "reporter"),
-            ("agent_reporters", "agent reporter"),
-        ):
-            parts |= {f"{noun} {n}": each for n, each in (self.fixed.get(argument) or {}).items()}
-        for name in self._own_arguments.keys() & self.fixed.keys():
-            parts[f"argument {name}"] = content_of(self.fixed[name])
-        return {name: code_digest(part) for name, part in parts.items()}
-
     def _arguments(self, number: int, seed: int) -> dict[str, Any]:
         inputs = {"network": self.inputs.network, "users_file": self.inputs.table}
         given = {name: each for name, each in inputs.items() if each is not None}
@@ -265,7 +197,7 @@ class SweepPlan:
 
     def _refuse_overruled(self) -> None:
         has_newcomers = any(each.turnover for each in self.parameters) or any(
-            change.keys() & {"join", "turnover"} for change in self._changes
+            change.keys() & {"join", "turnover"} for change in self.changes
         )
         for name, reason in self.inputs.overruled_in_run(has_newcomers).items():
             if name in self.design.varied:
@@ -274,7 +206,7 @@ class SweepPlan:
     def _checked(self, number: int) -> Parameters:
         values = self._own_settings | self.fixed | self.design.points[number]
         preset, changes, user_class, *_ = (
-            values.pop(name, None) for name in (*_NOT_PARAMETERS, *self._own_arguments)
+            values.pop(name, None) for name in (*_NOT_PARAMETERS, *self.own_arguments)
         )
         try:
             parameters = self.inputs.parameters(preset, split_values(None, preset, values)[0])
@@ -310,14 +242,3 @@ def _refuse_if_too_many(rows: int, of_what: str, remedy: str) -> None:
         )
     table = f"A table of {rows:,} rows{of_what}"
     memory_use.refuse_if_too_large(rows * _BYTES_PER_ROW, table, f", or {remedy}")
-
-
-def _alike(one: Any, other: Any) -> bool:
-    return code_digest(one) == code_digest(other)
-
-
-def _objects_in(parts: Any) -> list:
-    """What is neither a number nor text, within nested lists."""
-    if isinstance(parts, list | tuple):
-        return [each for part in parts for each in _objects_in(part)]
-    return [] if is_plain(parts) else [parts]

@@ -12,7 +12,7 @@ from tastemates.errors import InputError
 from tastemates.experiments.runs.scenario import SETTINGS, located, own_name, settings_in
 from tastemates.formats.toml.files import read_toml
 from tastemates.model.settings.declaration import Declaration, refuse_unknown
-from tastemates.model.subclass import own_arguments
+from tastemates.model.subclass import own_arguments, own_value
 
 MAX_RUNS = 100_000
 MAX_ROWS = 20_000_000
@@ -90,10 +90,14 @@ def by_name(flags: Iterable[str], option: str, form: str) -> dict[str, str]:
     return texts
 
 
-def parse_vary(flags: Iterable[str], own: Collection[str] = ()) -> dict[str, list]:
+def parse_vary(flags: Iterable[str], own: Mapping[str, Any] | None = None) -> dict[str, list]:
     """Flags such as `leaders=5,10` and `similarity_weight=0:1:0.25`, by name."""
     texts = by_name(flags, "--vary", "NAME=VALUES, such as leaders=5,10")
-    return {name: varied_values(name, text, own) for name, text in texts.items()}
+    own = own or {}
+    given: dict[str, Any] = dict(texts)
+    for name in texts.keys() & own.keys():  # as --set reads them
+        given[name] = [own_value(name, each, own[name]) for each in _listed(name, texts[name])]
+    return {name: varied_values(name, values, own) for name, values in given.items()}
 
 
 def parse_ranges(flags: Iterable[str], own: Mapping[str, Any] | None = None) -> dict[str, tuple]:
@@ -163,7 +167,7 @@ def varied_values(name: str, given: Any, own: Collection[str] = ()) -> list:
     """
     refuse_invariable(name, own)
     if isinstance(given, str):
-        given = [value for part in given.split(",") for value in _expand(name, part.strip())]
+        given = _listed(name, given)
         given = map(number_or_text, given) if name in own else given
     if not isinstance(given, Iterable) or isinstance(given, dict):
         raise InputError(f"The values of {name} must be a list or a range, not {given!r:.60}.")
@@ -209,6 +213,10 @@ def range_ends(name: str, given: Any, own: Mapping[str, Any] | None = None) -> t
         raise InputError(advice)
     is_whole = type(low) is type(high) is int and not isinstance(own.get(name), float)
     return (low, high) if is_whole else (float(low), float(high))
+
+
+def _listed(name: str, text: str) -> list[str]:
+    return [value for part in text.split(",") for value in _expand(name, part.strip())]
 
 
 def _expand(name: str, text: str) -> list[str]:
