@@ -226,6 +226,7 @@ def test_downloads_open_again_only_with_the_model_that_they_name():
         other = tastemates.dashboard(model_class=Mine)
         assert "error" not in ask(other, "upload", file["file"], **upload)
         assert_same_run(other.model, widget.model)
+        assert ask(other, "advance", steps=1)["reporter twice"].tolist() == [14]
         assert "shock=2" in other.conversation.session.address
         refusal = ask(tastemates.dashboard(), "upload", file["file"], **upload)["error"]
         assert "--model FILE.py:Mine" in refusal
@@ -242,6 +243,19 @@ def test_an_exception_shows_its_line_and_leaves_the_step_before(caplog):
         assert reply["error"].startswith(f"test_own_code.py, line {line}, in fragile: ZeroDivision")
         assert reply["state"]["step"] == 3
     assert "Traceback" in caplog.text
+
+
+def test_a_change_on_which_a_hook_fails_is_taken_back():
+    class Touchy(Stay):
+        def on_ratings(self, model, ratings):
+            if any(news.quality == 1.75 for news in model.news):
+                next(iter([]))
+
+    widget = tastemates.dashboard(**SMALL, rewiring=Touchy)
+    ask(widget, "go", step=2)
+    assert "in on_ratings: StopIteration" in ask(widget, "publish", user=0, quality=1.75)["error"]
+    assert "error" not in ask(widget, "go", step=4)
+    assert_same_run(widget.model, plain(4, **SMALL, rewiring=Stay))
 
 
 def test_a_fault_in_showing_one_user_does_not_stop_the_frames():

@@ -166,6 +166,33 @@ def test_behind_a_proxy_a_run_outlives_drops_a_restart_and_a_reload(browser, tmp
 
 
 @pytest.mark.slow
+def test_the_page_loads_under_a_path_that_a_proxy_takes_off_unannounced(browser, tmp_path):
+    code = "from tastemates.visualization.dashboard.serving import server as s; g = s.guarded\n"
+    code += "s.guarded = lambda app, guard, _: g(app, guard, '/any/path')\n"
+    code += "from tastemates.cli import main; main()"
+    with serving(log=tmp_path / "log", program=[sys.executable, "-c", code]) as server:
+        tab = Tab(browser, f"{server.url}any/path/", is_thrifty=True)
+        tab.page.evaluate("location.hash = 'seed=1&step=3'")
+        expect(tab.page.locator(".tm-step")).to_have_text("Step 3")
+        loaded = tab.page.evaluate("performance.getEntriesByType('resource').map((r) => r.name)")
+        assert {urlsplit(url).path[:10] for url in loaded} == {"/any/path/"}
+        assert tab.faults == []
+        if sys.platform != "win32":
+            server.send_signal(signal.SIGINT)
+            assert (server.wait(), server.stdout.read()) == (0, "Stopped.\n")
+            assert "Traceback" not in (tmp_path / "log").read_text()
+        tab.close()
+
+
+@pytest.mark.slow
+def test_solara_s_routes_are_guarded_and_change_no_asset(server):
+    kernel = "/jupyter/api/kernels/k/channels?session_id=s"
+    assert status(server.url, kernel, **UPGRADE, Origin="http://other.test") == 403
+    paths = ["requirejs@2.3.6", "requirejs@2.3.6/require.js", "missing@1/index.js"]
+    assert [status(server.url, f"/_solara/cdn/{path}") for path in paths] == [404, 200, 404]
+
+
+@pytest.mark.slow
 def test_a_long_link_shows_its_progress_and_can_be_stopped(tab):
     tab.page.evaluate("location.hash = 'seed=1&step=20000'")
     expect(tab.page.locator(".tm-busy")).to_contain_text("of 20,000")

@@ -7,7 +7,9 @@ import contextlib
 import inspect
 import math
 import re
+import tempfile
 from collections.abc import Mapping
+from pathlib import Path
 from typing import Any, NoReturn
 
 from tastemates.errors import InputError
@@ -100,6 +102,12 @@ class OwnCode:
         return {n: each for n, each in self.parts.items() if n != "scenario"} | self.values_in(
             values
         )
+
+    def reloaded(self, model: NewsModel, values: Mapping[str, Any]) -> NewsModel:
+        """A copy through a checkpoint. In a deep copy, a lambda's `self` is the original."""
+        with tempfile.TemporaryDirectory() as folder:
+            model.save(path := Path(folder, "copy.zip"))
+            return self.model_class.load(path, **self.for_loading(values))
 
     def values_in(self, settings: Mapping[str, Any]) -> dict[str, Any]:
         """The settings for the controls, checked, without those that are the class's defaults."""

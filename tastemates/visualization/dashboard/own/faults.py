@@ -21,6 +21,8 @@ def reported(error: BaseException) -> str:
 
 def described(error: BaseException) -> str:
     """An error in a sentence, with the last line of the user's code that led to it."""
+    if isinstance(error.__cause__, StopIteration):  # it became a RuntimeError in our generators
+        error = error.__cause__
     own = _own_frames(error)
     if isinstance(error, InputError) and not own:
         return str(error)

@@ -66,6 +66,16 @@ def refuse_oversized_plan(arguments: dict[str, Any], changes: list[Change]) -> N
         limits.refuse_oversized(parameters, plan.inputs, users, links)
 
 
+def own_scenario(arguments: Mapping[str, Any], changes: list[Change]) -> dict[str, Any]:
+    """What `scenario_text` must know of a subclass, which sets some things by itself."""
+    if not (code := code_in(arguments)).is_subclass:
+        return {}
+    values = parameters_in(dict(arguments)).items()
+    given = {name: DECLARATIONS[name].check(value) for name, value in values if value is not None}
+    given |= {"preset": arguments.get("preset"), "changes": changes}
+    return {"own": code.values_in(arguments), "given": given}
+
+
 def short_seed() -> int:
     """A random seed that is short enough to read out in class."""
     return draw_seed() % 10**6

@@ -4,7 +4,6 @@ import copy
 import hashlib
 import time
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from itertools import takewhile
 from typing import Any, NamedTuple, Self
 
 import numpy as np
@@ -14,7 +13,6 @@ from tastemates.model import memory_use
 from tastemates.model.news_model import NewsModel
 from tastemates.model.settings.changes import Change
 from tastemates.model.settings.declaration import STEPS
-from tastemates.model.settings.parameters import DECLARATIONS
 from tastemates.visualization.dashboard import limits
 from tastemates.visualization.dashboard.lessons.catalogue import LESSONS
 from tastemates.visualization.dashboard.lessons.notes import Notes
@@ -120,19 +118,6 @@ class Run:
         return [entry.change for entry in self.script if entry.is_by_hand]
 
     @property
-    def own_scenario(self) -> dict[str, Any]:
-        """What `scenario_text` must know of a subclass, which sets some things by itself."""
-        if not self.code.is_subclass:
-            return {}
-        given = {name: self.arguments.get(name) for name in ("preset", *DECLARATIONS)}
-        given = {
-            n: v if v is None or n == "preset" else DECLARATIONS[n].check(v)
-            for n, v in given.items()
-        }
-        changes = [entry.change for entry in self.script]
-        return {"own": self.code.values_in(self.arguments), "given": given | {"changes": changes}}
-
-    @property
     def is_trial(self) -> bool:
         """Whether the latest change by hand is the lesson's trial."""
         trial = LESSONS[self.lesson].trial if self.lesson else None
@@ -229,6 +214,9 @@ class Run:
         except InputError:
             model._core.changes.planned = before
             raise
+        except Exception:  # in a hook of the user's, with the change half made
+            self._go_back_from_failure(model.steps)
+            raise
         self.script[made:] = [Entry(model.changes[-1], True), *kept]
         self.branches += self.furthest > model.steps
         self.furthest = model.steps
@@ -243,7 +231,11 @@ class Run:
         if snapshot is None:
             model = self.code.build(self.arguments | {"changes": changes})
         else:
-            model = copy_of(snapshot)
+            model = (
+                self.code.reloaded(snapshot, self.arguments)
+                if self.code.is_own
+                else copy_of(snapshot)
+            )
             model._core.changes.planned = changes[self._made_by(model) :]
             model._core.changes.make_due()
         self.model, self._seconds_since_snapshot = model, 0.0
@@ -254,7 +246,8 @@ class Run:
         if not self.code.is_own:
             return len(model.changes)
         made = iter(model.changes)
-        return sum(1 for _ in takewhile(lambda entry: entry.change in made, self.script))
+        steps = [(change["step"], change) for change, _ in self.script]
+        return sum(at < model.steps or (at == model.steps and each in made) for at, each in steps)
 
     def _go_back_from_failure(self, last: int) -> None:
         """A model whose step has failed is half made, so the step before takes its place."""

@@ -30,6 +30,7 @@ _KEPT = (
     "/jupyter/nbextensions",
     "/static",
 )
+_OWN_ROOT = r'location.pathname.replace(/\/$/, "")'
 _INLINE_SCRIPT = re.compile(r"<script>(.*?)</script>", re.DOTALL)
 
 
@@ -41,7 +42,9 @@ def solara_routes(
     from solara.server import app, server, settings, starlette
 
     app.ensure_apps_initialized()
-    html = _for_everyone(server.read_root("/", root) or "")
+    html = _for_everyone(server.read_root("/", root or ".") or "")
+    # Without a root, the page finds its own, so that a proxy may offer it under any path.
+    html = html.replace('solara.rootPath = ".";', f"solara.rootPath = {_OWN_ROOT};")
     headers = {"Cache-Control": "no-cache", "Content-Security-Policy": _policy(html)}
 
     async def front(request: Request) -> Response:
