@@ -28,6 +28,7 @@ from tastemates.model.settings.inputs import Inputs
 from tastemates.model.settings.parameters import Parameters
 from tastemates.visualization.dashboard import limits
 from tastemates.visualization.dashboard.runs.address import STEP, file_labels
+from tastemates.visualization.dashboard.runs.arguments import own_scenario
 from tastemates.visualization.dashboard.runs.run import Run
 from tastemates.visualization.dashboard.runs.session import Session
 
@@ -49,7 +50,8 @@ def download(model: NewsModel, what: str, run: Run | None = None) -> tuple[str, 
         with tempfile.TemporaryDirectory() as folder:
             model.save(path := Path(folder, "checkpoint.zip"))
             return path.name, path.read_bytes()
-    scenario = scenario_text(model, model.steps, **(run.own_scenario if run else {})).encode()
+    own = own_scenario(run.arguments, [each.change for each in run.script]) if run else {}
+    scenario = scenario_text(model, model.steps, **own).encode()
     copies = input_copies(model._core.inputs)
     if not copies:
         return _SCENARIO, scenario
