@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import copy
+import inspect
 from collections.abc import Callable
 from typing import TYPE_CHECKING, Any, ClassVar, Self, TypeVar
 
@@ -15,6 +16,7 @@ if TYPE_CHECKING:
     from tastemates.model.news_model import NewsModel
 
 RuleClass = TypeVar("RuleClass", bound=type)
+_FOR_EVERYONE = ("feeds", "swaps", "of_pairs", "to_everyone")
 
 
 class Rule:
@@ -65,6 +67,15 @@ class Rule:
         if state and self.is_built_in:
             raise ValueError(f"it holds state that {self.name} does not have")
         vars(self).update(state)
+
+    def __setattr__(self, name: str, value: Any) -> None:
+        is_hook = name in _FOR_EVERYONE or inspect.isfunction(vars(Rule).get(name))
+        if name == "name" or (is_hook and hasattr(type(self), name) and not callable(value)):
+            raise AttributeError(
+                f"{type(self).__name__} cannot set {name!r}: the model uses that name. Give your "
+                "attribute another name."
+            )
+        super().__setattr__(name, value)
 
     def __repr__(self) -> str:
         settings = (f"{name}={value!r:.40}" for name, value in vars(self).items() if name[0] != "_")

@@ -7,7 +7,7 @@ import mesa
 import pytest
 from helpers import SMALL, assert_same_run, reloaded, small_model
 
-from tastemates import NewsModel, plain
+from tastemates import NewsModel, User, plain
 from tastemates.model.mesa_bridge import HAS_TIME
 from tastemates.model.surface.attribute_names import RETIRED
 
@@ -88,6 +88,40 @@ def test_a_subclass_may_keep_what_it_passes_on(seed):
 def test_assigning_a_rule_is_refused_as_it_would_change_nothing(name):
     with pytest.raises(AttributeError, match="would change nothing"):
         setattr(small_model(), name, plain.Social())
+
+
+@pytest.mark.parametrize(
+    ("rule", "name"),
+    [
+        (plain.Hybrid, "swaps"),
+        (plain.Social, "feeds"),
+        (plain.Agreement, "name"),
+        (plain.Social, "setup"),
+    ],
+)
+def test_a_rule_cannot_hide_what_the_model_calls(rule, name):
+    with pytest.raises(AttributeError, match=f"{rule.__name__} cannot set '{name}'"):
+        setattr(rule(), name, 0)
+    other = plain.Agreement()
+    other.swaps = 0
+    assert vars(other) == {"swaps": 0}
+
+
+def test_a_user_cannot_hide_a_method_that_their_turn_calls():
+    class Opinionated(User):
+        def setup(self):
+            self.opinion = 0.5
+
+    class Decided(Opinionated):
+        def approves(self, news):
+            return self.opinion > 0
+
+    with pytest.raises(AttributeError, match="Opinionated cannot set 'opinion'"):
+        small_model(user_class=Opinionated)
+    model = small_model(5, user_class=Decided)
+    assert model.ratings_frame()["approved"].all()
+    with pytest.raises(AttributeError, match="Decided cannot set 'rate'"):
+        model.users[0].rate = 0.3
 
 
 def test_retired_names_are_read_with_a_warning_at_the_readers_line():

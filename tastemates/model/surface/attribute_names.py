@@ -74,7 +74,7 @@ class AttributeNames:
         try:
             super().__setattr__(name, value)
         except AttributeError:
-            if hasattr(mesa.Model, name):  # Mesa's own message may not say which name it was
+            if name in dir(mesa.Model):  # Mesa's own message may not say which name it was
                 raise _taken(cls, name) from None
             raise
 
