@@ -50,6 +50,10 @@ FIXED = {
     "has_left": "To leave, call user.remove(). Nobody returns, but model.add_user() adds a user.",
 }
 """What cannot be assigned once a user is made, and what to do instead."""
+CALLED_BY = {"opinion": "approves"} | dict.fromkeys(
+    ("step", "approves", "rate", "submit", "news_quality"), "step"
+)
+"""A user's methods. Data may take the name of one only if its caller is overridden."""
 
 
 class Kind(str):

@@ -9,7 +9,14 @@ from typing import TYPE_CHECKING, Any, Self
 import mesa
 import numpy as np
 
-from tastemates.agents.attributes import FIXED, TRAIT_CHECKS, Kind, Measured, set_unchecked
+from tastemates.agents.attributes import (
+    CALLED_BY,
+    FIXED,
+    TRAIT_CHECKS,
+    Kind,
+    Measured,
+    set_unchecked,
+)
 from tastemates.agents.news import News
 from tastemates.errors import InputError
 
@@ -186,6 +193,13 @@ class User(mesa.Agent):
             if value != getattr(self, name):
                 raise InputError(f"A user's {name} cannot be assigned. {FIXED[name]}")
             return
+        elif name in CALLED_BY and not callable(value):
+            caller = CALLED_BY[name]
+            if name == caller or getattr(type(self), caller) is getattr(User, caller):
+                raise AttributeError(
+                    f"{type(self).__name__} cannot set {name!r}: it is a method that the user's "
+                    "turn calls. Give your attribute another name."
+                )
         set_unchecked(self, name, value)
 
     def __repr__(self) -> str:
