@@ -25,8 +25,11 @@ _MARKS = (  # UTF-32 first: its little-endian mark begins with that of UTF-16
 _XML_ENCODING = re.compile(rb"""\s*<\?xml[^>]*encoding\s*=\s*["']([\w.-]+)""")
 _BINARY = re.compile(r"[\x00-\x08\x0e-\x19\x1b-\x1f]")
 _ODD = re.compile(f"{_BINARY.pattern[:-1]}\ufffd]")
-# Runs of accents are another alphabet, and symbols within words are Central European letters.
-_NOT_WESTERN = re.compile(r"[\xc0-\xff]{4}|[\x80-\uffff]{6}|[a-z]{2}[³¹¿¾]|[£¥¯³¹¼¾][a-z]{2}")
+# Runs of accents are another alphabet, symbols within words are Central European letters, and
+# every Japanese katakana begins with ƒ.
+_NOT_WESTERN = re.compile(
+    r"[\xc0-\xff]{4}|[\x80-\uffff]{6}|[a-z]{2}[³¹¿¾]|[£¥¯³¹¼¾][a-z]{2}|ƒ[^\s\d]ƒ"
+)
 
 
 def with_encoding(

@@ -19,10 +19,11 @@ from tastemates.formats.rating_logs.options import LogOptions
 from tastemates.formats.rating_logs.reading import log_kind
 from tastemates.formats.rating_logs.surveys import find_survey
 from tastemates.formats.tables import records
+from tastemates.formats.tables.kinds import TableKind
 from tastemates.formats.tables.table import read_table, table_in
-from tastemates.formats.text import MAX_NETWORK_BYTES, InputFile, open_input
+from tastemates.formats.text import MAX_LINES, MAX_NETWORK_BYTES, InputFile, open_input
 from tastemates.formats.users.reading import USERS
-from tastemates.formats.users.values import COLUMNS, NAME_COLUMNS
+from tastemates.formats.users.values import COLUMNS
 
 _ATTRIBUTE = re.compile("age|(birth)?year|gender|sex|job|occupation|class|group|zip(code)?")
 _AS_IN_MOVIELENS = re.compile(r"\w+::\w+::[\d.]+(::|$)")
@@ -49,21 +50,26 @@ def recognised(path: Path) -> Verdict:
         if declared_format(file) and not _is_json_lines(file):
             return Verdict("network")
     is_grid = file is not None and not records.is_json(file)
-    try:
+
+    def columns_as(kind: TableKind) -> Columns:
         table = table_in(file, kind) if file else read_table(path, kind)
+        return Columns(table, LogOptions(), with_times=True)
+
+    try:
+        columns = columns_as(kind)
     except InputError:
-        if is_grid:
-            return Verdict("network")
+        if file and is_grid and file.line_count <= MAX_LINES:
+            return Verdict("network")  # whose reader may know better, or will say what is wrong
         raise
-    columns = Columns(table, LogOptions(), with_times=True)
     if _has_titles_of_log(columns):
         return Verdict("log")
     if file and is_grid and (plain := _plain_kind(file)):
         return Verdict(plain)
-    if table.titles and _is_survey(columns):
+    if _is_survey(columns):
         return Verdict("log")
-    if table.titles and _lists_users(columns):
-        return Verdict("users")
+    with suppress(InputError):
+        if _lists_users(columns_as(USERS)):
+            return Verdict("users")
     return _by_cells(columns) if is_grid else Verdict("log")
 
 
@@ -85,8 +91,6 @@ def _plain_kind(file: InputFile) -> str | None:
     first_line = "" if file.is_workbook else file.head().partition("\n")[0]
     if _AS_IN_MOVIELENS.match(first_line):
         return "log"
-    if heading(first_line) in NAME_COLUMNS:
-        return "users"
     try:
         grid = LinkGrid(file, LINKS)
         layout = decide(grid, Options()) if grid.sample else None

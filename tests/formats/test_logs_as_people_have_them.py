@@ -286,6 +286,8 @@ def test_dates_that_can(times, message):
         "user,item,Date,Time / a,x,2024-03-07,14:05 / b,x,2024-03-08,9:00",
         "Time,Date,user,item / 2:05 PM,7 Mar 2024,a,x / 9:00 AM,8 Mar 2024,b,x",
         "user,item,day,time / a,x,2024-03-07,140500 / b,x,2024-03-08,90000",
+        "user;item;date;time / a;x;2024-03-07;1,405 / b;x;2024-03-08;900.0",
+        "user,item,date,time / a,x,2024-03-07,0.586806 / b,x,2024-03-08,0.375",
         "a x 2024-03-07 14:05:00 / b x 2024-03-08 09:00:00",
     ],
 )
@@ -299,6 +301,12 @@ def test_a_date_and_a_clock_time_in_a_workbook():
     book.active.append(["a", "x", moment.date(), moment.time()])
     book.save("log.xlsx")
     assert read_ratings("log.xlsx").times.tolist() == [AFTERNOON]
+
+
+def test_a_count_beside_a_date_is_no_clock_time():
+    rows = (f"a,x,2024-03-07,{step // 3}" for step in range(200))
+    table = read_ratings(written("\n".join(["user,item,date,time", *rows])))
+    assert (table.times[-1], "by 'time' alone" in told(table)) == (66, True)
 
 
 def test_a_whole_time_beside_a_date_stands_alone():

@@ -108,8 +108,9 @@ def test_other_json_is_told_what_to_be(content):
 
 
 def test_a_key_that_comes_late_is_not_passed_over_in_silence():
-    lines = ['{"user": "a", "item": "x"}'] * 1000 + ['{"user": "b", "item": "x", "rating": 1}']
-    assert "line 1001: did not read 'rating'" in read_ratings(written("\n".join(lines))).notes[-1]
+    lines = ["// export", *['{"user": "a", "item": "x"}'] * 1000, '{"user": "b", "rating": 1}']
+    notes = read_ratings(written("\n".join(lines))).notes
+    assert any("line 1002: did not read 'rating'" in note for note in notes)
 
 
 @pytest.mark.parametrize("size", [3, 7, 1000])

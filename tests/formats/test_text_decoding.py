@@ -68,6 +68,7 @@ def test_xml_may_declare_its_code_page(opened):
         ("name\nМария\n".encode("cp1251"), "line 2: .*code page cannot be told"),
         ("name\nŁukasz\n".encode("cp1250"), "line 2: .*code page cannot be told"),
         ("name\nMichał\n".encode("cp1250"), "line 2: .*code page cannot be told"),
+        ("name\nアイセカ\n".encode("cp932"), "line 2: .*code page cannot be told"),
         ("Zoë\n".encode() + "José\n".encode("cp1252"), "line 2: .*mixes"),
         (codecs.BOM_UTF8 + b"a\n\xff\n", "line 2: .*not valid"),
         (bytes(range(256)), "binary"),

@@ -19,6 +19,7 @@ from tastemates.formats.rating_logs.approval import with_events, without_unrated
 from tastemates.formats.rating_logs.columns import Columns
 from tastemates.formats.rating_logs.options import LogOptions, event_key
 from tastemates.formats.rating_logs.rating_table import RatingTable
+from tastemates.formats.rating_logs.roles import find_roles
 from tastemates.formats.rating_logs.surveys import find_survey
 from tastemates.formats.rating_logs.times import Clock, Times, looks_like_time
 from tastemates.formats.rating_logs.titles import roles_named
@@ -88,7 +89,7 @@ def _read(columns: Columns) -> RatingTable:
         roles, rows, time = survey.roles, survey.rows(table), survey.time
         shape, in_words = "a survey with a row for each person", survey.in_words(columns)
     else:
-        found = columns.settle()
+        found = find_roles(columns)
         roles, rows, time = list(found), table.picked(list(found.values())), found.get("time")
         shape = (
             "a log of events" if "event" in found and "rating" not in found else "a log of ratings"

@@ -76,6 +76,8 @@ def find_survey(columns: Columns) -> Survey | None:
     for title, count in Counter(table.titles[at] for at in items).most_common(1):
         if count > 1:
             raise columns.refusal(f"{count} columns are called {shown(title)}. Rename them.")
+    if time is not None and columns.with_times:
+        table.note("all answers of a person have one time. To mix them, give --shuffle.")
     return Survey(user, items, time if columns.with_times else None)
 
 

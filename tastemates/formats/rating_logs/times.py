@@ -24,6 +24,8 @@ _WITH_MONTH_NAME = re.compile(
     r"(?=.*(?<![a-z])(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)).*(?<![\d+:])(19|20)\d\d\b",
     re.IGNORECASE,
 )
+_PART_OF_A_DAY = re.compile(r"0[.,]\d{3,}")  # as a spreadsheet holds it
+_WHOLE = re.compile(r"(\d{1,3})(?:[.,\s]?(\d{3}))?(?:\.0)?")
 _CLOCK = re.compile(
     r"(\d\d?)[:.](\d\d)(?:[:.](\d\d(?:\.\d+)?))?\s?(?:([ap])\.?m\.?)?", re.IGNORECASE
 )
@@ -118,7 +120,10 @@ class Times:
             dates = filter(None, (_YEAR_LAST.match(trim(cell)) for cell in self._column()))
             telling = next((date for date in dates if max(int(date[1]), int(date[2])) > 12), None)
             if telling is None:
-                raise _unreadable(text, ", in which day or month could come first")
+                raise InputError(
+                    f"the time is {shown(text)}, in which day or month could come first. Write "
+                    "dates like 2016-10-31, or leave the times out with --columns time= --shuffle."
+                )
             self._is_day_first = int(telling[1]) > 12
         return self._is_day_first
 
@@ -147,6 +152,10 @@ class Clock:
         if is_missing(cell):
             return math.nan
         text = _bare(cell)
+        if _PART_OF_A_DAY.fullmatch(text):
+            text = str(
+                timedelta(seconds=min(round(float(text.replace(",", ".")) * _DAY), _DAY - 1))
+            )
         if parts := _CLOCK.fullmatch(text):
             hour = int(parts[1]) % 12 + 12 * (parts[4] in "pP") if parts[4] else int(parts[1])
             digits, self._has_marks = (
@@ -154,7 +163,8 @@ class Clock:
                 True,
             )
         else:
-            digits = int(text) if re.fullmatch("[0-9]{1,6}", text) else math.inf
+            whole = _WHOLE.fullmatch(text)
+            digits = int(whole[1] + (whole[2] or "")) if whole else math.inf
         if digits > 240_000 or digits % 100 >= 60 or digits % 10_000 >= 6000:
             raise InputError(
                 f"the time of day is {shown(text)}. Write it like 14:05, or choose one column of "
@@ -210,13 +220,13 @@ def _number_in(text: str) -> float:
     return time
 
 
-def _unreadable(text: str, doubt: str = "") -> InputError:
-    if not doubt and _CLOCK.fullmatch(text):
+def _unreadable(text: str) -> InputError:
+    if _CLOCK.fullmatch(text):
         return InputError(
             f"the time {shown(text)} has no date. Name the columns of both, as in "
             "--columns time=4,clock=5."
         )
     return InputError(
-        f"the time is {shown(text)}{doubt}. Write times like 2016-10-31, 2016-10-31T14:05:00 or "
+        f"the time is {shown(text)}. Write times like 2016-10-31, 2016-10-31T14:05:00 or "
         "31 Oct 2016, or as Unix seconds or milliseconds."
     )

@@ -20,7 +20,7 @@ from tastemates.formats.text import InputFile
 
 _ROWS_AT_ONCE = 50_000
 _ROWS_FOR_KEYS = 1000
-_JSON_START = re.compile(r"""[\s\ufeff]*(\[\s*)?\{\s*["']""")
+_JSON_START = re.compile(r"""(?:[\s\ufeff]|(?:#|//).*)*+(\[\s*)?\{\s*["']""")
 _JSON = json.JSONDecoder(parse_int=NumberCell, parse_float=NumberCell, parse_constant=NumberCell)
 
 
@@ -89,7 +89,7 @@ def json_rows(
 
 def _json_objects(file: InputFile) -> Iterator[tuple[int, dict[str, Any]]]:
     for number, line in file.lines():
-        if text := trim(line):
+        if (text := trim(line)) and not text.startswith(("#", "//")):
             try:
                 record = _JSON.decode(text)
             except (ValueError, RecursionError):
