@@ -96,8 +96,10 @@ def _plain_kind(file: InputFile) -> str | None:
         layout = decide(grid, Options()) if grid.sample else None
     except InputError as error:
         return "users" if isinstance(error, TableOfUsers) else None
-    is_sure = not layout or layout.shape != EDGE_LIST or LINKS.is_header(layout.titles)
-    return "network" if is_sure else None
+    if not layout or LINKS.is_header(layout.titles):
+        return "network"
+    has_traits = len({*COLUMNS} & {*map(heading, grid.sample[0])}) > 1
+    return None if has_traits or layout.shape == EDGE_LIST else "network"
 
 
 def _is_survey(columns: Columns) -> bool:

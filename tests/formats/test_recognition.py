@@ -37,6 +37,7 @@ def test_the_samples():
         ("0 1 5 / 0 2 3 / 0 3 1", "network"),
         ("", "network"),
         ("id,name,url / 1,ann,a.org / 2,bob,b.org", "users"),
+        ("kind,activity,tastes,name / honest,0.25,1011,Zoë / spammer,0.5,1110,Bob", "users"),
         ("user_id,age / 1,2 / 2,3", "users"),
         ("name,noise,quality,threshold / ann,1,1,2 / bob,0,1,3", "users"),
         ("name / Ann Lee / Bob Ray", "users"),

@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Callable, Iterable
+from contextlib import suppress
 from datetime import UTC, datetime, timedelta
 from functools import lru_cache
 
@@ -49,8 +50,9 @@ def in_words(time: float, is_date: bool) -> str:
     low, high = _UNIX_SECONDS
     units = (1,) if is_date else (u for u in (1, 1e3, 1e6, 1e9) if low <= time / u < high)
     for unit in units:
-        date = datetime(1970, 1, 1) + timedelta(days=time / unit // _DAY)
-        return f"on {date.day} {date:%B %Y}"
+        with suppress(OverflowError):  # an offset may take the year 1 into the year 0
+            date = datetime(1970, 1, 1) + timedelta(days=time / unit // _DAY)
+            return f"on {date.day} {date:%B %Y}"
     return f"at time {time:.15g}"
 
 
