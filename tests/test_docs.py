@@ -46,6 +46,7 @@ def test_links_lead_somewhere(page):
         "sensitivity",
         "extending",
         "your-data",
+        "logs",
         "mesa",
         "measuring",
         "dashboard",
