@@ -7,7 +7,7 @@ import networkx as nx
 import numpy as np
 import pandas as pd
 import pytest
-from helpers import SMALL, SMALL_FLAGS, assert_same_run, invoke, reloaded, small_model
+from helpers import ROOT, SMALL, SMALL_FLAGS, assert_same_run, invoke, reloaded, small_model
 from real_readers import PlainRules
 
 import tastemates
@@ -199,6 +199,21 @@ def test_similarity_takes_a_name_a_class_or_an_instance():
         small_model(similarity="cosin")
     own = small_model(3, similarity=Even)
     assert reloaded(own, similarity=Even).parameters == own.parameters
+
+
+def test_a_checkpoint_of_the_last_release_with_an_own_similarity_goes_on():
+    class Lap(Similarity):
+        def between(self, model, follower, leader):
+            common, agreed = model.overlap(follower, leader)
+            return (agreed + 1) / (common + 2)
+
+    stored = NewsModel.load(ROOT / "tests" / "stored" / "own-similarity-1.1.0.zip", similarity=Lap)
+    again = NewsModel(preset="classroom", users=18, seed=1, similarity=Lap)
+    again.run(15)
+    again.change(damping=0.5)
+    assert stored.parameters == again.parameters
+    stored.run(15), again.run(15)
+    assert_same_run(stored, again)
 
 
 def test_a_sweep_varies_them():
