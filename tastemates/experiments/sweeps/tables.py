@@ -141,9 +141,7 @@ def _parameters(plan: SweepPlan, runs: Runs, numbers: np.ndarray) -> pd.DataFram
     if all("parameters" in each for each in runs.values()):  # as a subclass had them
         table, of_row = _stacked(runs, "parameters")
         rows = np.searchsorted(of_row, numbers)
-        for name in ("similarity", "crowd"):  # which the runs of release 1.1.0 lack
-            planned = pd.Series([plan.columns_of(n // plan.replicates)[name] for n in of_row])
-            table[name] = table[name].fillna(planned) if name in table else planned
+        table = table.fillna({"similarity": "not recorded"})  # by the runs of release 1.1.0
     else:
         table = pd.DataFrame([plan.columns_of(number) for number in range(plan.design.size)])
         rows = numbers // plan.replicates
