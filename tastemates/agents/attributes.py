@@ -47,6 +47,7 @@ FIXED = {
     "number": "It is their place in model.users. Keep a label of your own under another name.",
     "unique_id": "Mesa's tables know them by it. Keep a label of your own under another name.",
     "model": "To give another model such a user, call its add_user(**traits).",
+    "__class__": "To convert a user, assign their kind.",
     "has_left": "To leave, call user.remove(). Nobody returns, but model.add_user() adds a user.",
 }
 """What cannot be assigned once a user is made, and what to do instead."""

@@ -49,6 +49,9 @@ class News(_InCatalogue):
             raise InputError(f"A news's {name} cannot change. Its attributes and quality can.")
         set_unchecked(self, name, value)
 
+    def __hash__(self) -> int:
+        return hash(self.number)
+
     def __reduce__(self) -> tuple:
         return News, (self.number, self.author, self.born, self.attributes, self.quality)
 

@@ -207,6 +207,11 @@ class User(mesa.Agent):
         state = "has left" if self.has_left else f"followers={self.followers}"
         return f"<{type(self).__name__} {self.number}: tastes={tastes}, {state}>"
 
+    def __delattr__(self, name: str) -> None:
+        if name in TRAIT_CHECKS or name in FIXED:
+            raise InputError(f"A user's {name} cannot be deleted.")
+        super().__delattr__(name)
+
     def __new__(cls, model: Any = None, *_: Any, **__: Any) -> Self:
         if hasattr(model, "_core") and not model._core.bridge.is_making_users:
             raise InputError(NOT_DIRECTLY)

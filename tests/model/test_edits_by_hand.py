@@ -11,7 +11,7 @@ import pandas as pd
 import pytest
 from helpers import RECOMMENDERS, assert_same_run, reloaded, small_model
 
-from tastemates import InputError, Similarity, User
+from tastemates import InputError, Similarity, Spammer, User
 from tastemates.agents.attributes import set_unchecked
 from tastemates.agents.news import News
 
@@ -32,7 +32,7 @@ def assert_refused_and_intact(edit, message, **values):
         ("submission", 1.5), ("submission", -0.1), ("submission", "0.5"), ("noise", -1),
         ("noise", math.inf), ("threshold", math.nan), ("threshold", None), ("quality", -1),
         ("threshold", np.ones(2)), ("quality", [1]), ("quality", 10**400), ("threshold", 10**400),
-        ("feed", [1]),
+        ("feed", [1]), ("__class__", Spammer),
     ],
     ids=lambda value: repr(value)[:12],
 )  # fmt: skip
@@ -55,6 +55,18 @@ def test_a_possible_value_acts_and_is_saved(name, value):
     loaded = reloaded(model)
     model.run(9), loaded.run(9)
     assert_same_run(model, loaded)
+
+
+def test_a_trait_cannot_be_deleted():
+    assert_refused_and_intact(lambda model: delattr(model.users[3], "noise"), "noise")
+
+
+def test_adding_to_the_list_of_changes_leaves_the_models_own():
+    model = small_model(3)
+    model.change(reads=1)
+    changes = model.changes
+    changes.append({"step": 5, "reads": 2})
+    assert reloaded(model).changes == [{"step": 3, "reads": 1}]
 
 
 def test_a_checkpoint_with_a_value_that_older_releases_allowed_opens():

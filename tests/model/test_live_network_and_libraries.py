@@ -7,7 +7,7 @@ import networkx as nx
 import pandas as pd
 import pyarrow as pa
 import pytest
-from helpers import assert_same_run, small_model
+from helpers import assert_same_run, reloaded, small_model
 
 from tastemates import InputError, Similarity
 
@@ -170,3 +170,25 @@ def test_swapping_edges_keeps_every_degree_and_clearing_lets_all_leave():
     assert dict(graph.in_degree) == dict(before.in_degree)
     graph.clear()
     assert len(graph) == 0
+
+
+def test_whole_floats_name_users_and_agents_are_not_ignored():
+    model = small_model()
+    table = nx.to_pandas_edgelist(model.network)[["source", "target", "strength"]]
+    model.network.remove_edges_from(table.to_numpy()[:5])
+    assert model.network.size() == 100
+    assert_refused_whole(lambda graph: graph.remove_nodes_from([1, model.users[0]]))
+
+
+def test_replaced_attributes_of_the_graph_are_saved():
+    model = small_model()
+    model.network.graph = {"name": "mine"}
+    assert reloaded(model).network.graph == {"name": "mine"}
+
+
+def test_a_reporter_records_a_nodes_data_as_they_were():
+    model = small_model(agent_reporters={"data": lambda u: u.model.network.nodes[u.number]})
+    model.change(threshold=1)
+    model.step()
+    data = model.datacollector.get_agent_vars_dataframe().xs(1, level="AgentID")["data"]
+    assert [each["threshold"] for each in data] == [2, 1]

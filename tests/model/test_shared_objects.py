@@ -1,6 +1,9 @@
 """What several owners share before a checkpoint, they share after it."""
 
+import copy
+import pickle
 from collections import Counter, OrderedDict, defaultdict, deque
+from dataclasses import dataclass, field
 from pathlib import Path
 
 import mesa
@@ -192,7 +195,7 @@ def test_a_view_beyond_its_memory_is_refused(layout):
 @pytest.mark.parametrize(
     "part",
     [
-        "users", "news", "changes", "planned_changes", "agents", "agents_by_type", "random", "rng",
+        "users", "news", "planned_changes", "agents", "agents_by_type", "random", "rng",
         "agents_by_type[User]", "network", "network.graph", "datacollector", "rules['rewiring']",
         "datacollector.model_vars", "datacollector.model_vars['approvals']", "news[0]",
         "datacollector.model_vars['mine']", "datacollector.tables", "datacollector.tables['log']",
@@ -242,3 +245,61 @@ def test_a_rules_setup_does_not_reset_what_was_loaded(transient):
     Counting.transient = transient
     model = after(2, reloaded(small_model(3, similarity=Counting), similarity=Counting))
     assert (model.visits[0], model.log) == (5, [1, 2, 3, 4, 5])
+
+
+def pickled(thing):
+    return pickle.loads(pickle.dumps(thing))
+
+
+@pytest.mark.parametrize("duplicate", [copy.copy, copy.deepcopy, pickled, reloaded])
+def test_whoever_holds_the_graph_holds_the_live_graph_of_the_copy(duplicate):
+    model = small_model(3)
+    model.graph = model.users[0].graph = model.network
+    assert len(model.network.edges) == 105
+    branch = reloaded(after(3, duplicate(model)))
+    assert_same_run(branch, small_model(6))
+    branch = duplicate(model)
+    assert branch.graph is branch.users[0].graph is branch.network
+    branch.graph.clear_edges()
+    assert (branch.leaders_of(0), len(branch.graph.edges)) == ([], 0)
+    assert_same_run(model, small_model(3))
+    assert type(pickled(model.network)).__name__ == "DiGraph"
+
+
+def test_a_graph_pickled_before_its_model_is_plain_and_the_models_is_live():
+    model = small_model(3)
+    graph, model = pickled((model.network, model))
+    graph.clear()
+    assert_same_run(after(3, model), small_model(6))
+
+
+def test_news_can_be_kept_in_sets_and_as_keys():
+    model = small_model(3)
+    model.seen, model.scores = set(model.news[:4]), {model.news[1]: 2}
+    model = reloaded(model)
+    assert (model.seen, model.scores[model.news[1]]) == (set(model.news[:4]), 2)
+
+
+def test_attributes_in_slots_are_saved():
+    @dataclass(slots=True)
+    class Compact(Holder):
+        steps: list = field(default_factory=list)
+
+    class Lean(User):
+        __slots__ = ("steps", "unset")
+
+    own = {"similarity": Compact, "user_class": Lean}
+    model = small_model(**own)
+    model.users[0].steps = model.rules["similarity"].steps = [1]
+    model = reloaded(model, **own)
+    assert model.users[0].steps is model.rules["similarity"].steps
+    assert model.users[0].steps == [1]
+
+
+def test_a_class_whose_agents_have_all_gone_keeps_its_empty_set():
+    model = small_model()
+    model.add_user(kind="always_liker").remove()
+    groups = reloaded(model).agents_by_type
+    assert [(cls, len(group)) for cls, group in groups.items()] == [
+        (cls, len(group)) for cls, group in model.agents_by_type.items()
+    ]

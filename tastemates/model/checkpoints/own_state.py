@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import nullcontext
 from typing import Any, NamedTuple
 
+from tastemates.agents.slots import in_slots, put_attributes
 from tastemates.formats.archives.archive import Refusal, damage_reported
 from tastemates.formats.archives.sharing import Census
 from tastemates.model.checkpoints import agents
@@ -62,7 +63,7 @@ def set_state(
             raise Refusal(f"{file} has scheduled events, which need Mesa 3.5 or later.")
         restoring.events = core.bridge.set_clock(facts["step"], float(facts["time"]), events)
         own = restoring.values(own, own.pop("shared"), own.pop("objects"))
-        _put_attributes(model, own, by_id)
+        _put_back(model, own, by_id)
         core.measurer.set_state(facts, own.pop("collected"))
         states = {role: dict(own["rules"][role]) for role in core.rules}
         transients = {role: dict(own["transient"].get(role, {})) for role in core.rules}
@@ -73,21 +74,28 @@ def set_state(
                 rule.setup(model)
             vars(rule).update({n: v for n, v in transients[role].items() if n in rule.transient})
             rule.set_state(model, states[role])
-    _put_attributes(model, own, by_id)
+    _put_back(model, own, by_id)
 
 
 def _held_in(model: Any, others: list[Any]) -> dict[str, Any]:
     core, world = model._core, model._core.world
     left_out = {*core.built_in_attributes, *model.transient}
-    attributes = {name: each for name, each in vars(model).items() if name not in left_out}
-    users = ((user, own_attributes(user)) for user in world.population.users)
+    attributes = {
+        name: each for name, each in (vars(model) | in_slots(model)).items() if name not in left_out
+    }
+    users = ((user, own_attributes(user) | in_slots(user)) for user in world.population.users)
     records = core.measurer.get_own_state()
     columns = {name: list(column) for name, column in records.pop("model").items()}
     records["tables"] = dict(records["tables"])  # the originals count as parts of the model
     return {
         "model": _Held(attributes, type(model).__name__),
         "users": {user.number: _Held(own, type(user).__name__) for user, own in users if own},
-        "agents": {a.unique_id: _Held(agents.attributes_of(a), type(a).__name__) for a in others},
+        "agents": {
+            agent.unique_id: _Held(
+                agents.attributes_of(agent) | in_slots(agent), type(agent).__name__
+            )
+            for agent in others
+        },
         "graph": _Held(dict(world.graph_labels), "The graph's attribute"),
         "nodes": {n: _Held(own, "The node attribute") for n, own in world.node_labels.items()},
         "edges": {e: _Held(own, "The edge attribute") for e, own in world.edge_labels.items()},
@@ -112,17 +120,17 @@ def _census(model: Any, attributes: Iterable[Mapping[Any, Any]]) -> Census:
     return Census(values, elsewhere={id(part) for part in parts_of(model).values()})
 
 
-def _put_attributes(model: Any, own: Facts, by_id: dict[int, Any]) -> None:
+def _put_back(model: Any, own: Facts, by_id: dict[int, Any]) -> None:
     world, attributes = model._core.world, own["model"] | own["transient"].get("model", {})
     if attributes.keys() & model._core.built_in_attributes:
         raise ValueError("it replaces parts of the model")
-    vars(model).update(attributes)
+    put_attributes(model, attributes)
     for number, attributes in own["users"].items():
         user = world.population.users[number]
         standard = vars(user).keys() - own_attributes(user).keys() - {"pos"}
-        vars(user).update({n: each for n, each in attributes.items() if n not in standard})
+        put_attributes(user, {n: each for n, each in attributes.items() if n not in standard})
     for number, attributes in own["agents"].items():
-        vars(by_id[number]).update(attributes)
+        put_attributes(by_id[number], attributes)
     labels = {"graph": world.graph_labels, "nodes": world.node_labels, "edges": world.edge_labels}
     for key, each in labels.items():
         each.clear()

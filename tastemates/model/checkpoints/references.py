@@ -27,7 +27,7 @@ def parts_of(model: Any) -> dict[Reference, Any]:
     parts = core.rules | {
         "users": world.population.users, "names": world.population.names,
         "news": world.catalogue.news, "graph": world.graph_labels,
-        "changes": core.changes.made, "planned_changes": core.changes.planned,
+        "planned_changes": core.changes.planned,
         "random": model.random, "rng": model.rng, "agents_by_type": model.agents_by_type,
         "datacollector": collector, "columns": collector.model_vars, "tables": collector.tables,
     }  # fmt: skip

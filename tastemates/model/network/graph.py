@@ -2,12 +2,13 @@
 
 import inspect
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from copy import deepcopy
 from typing import Any, Self
+from weakref import WeakValueDictionary
 
 import networkx as nx
 import numpy as np
 
+from tastemates.agents.user import User
 from tastemates.errors import InputError
 from tastemates.model.interventions.change_queue import ChangeQueue
 from tastemates.model.interventions.checks import Link
@@ -19,12 +20,24 @@ from tastemates.model.world import World
 _MAY_EDIT = ("networkx.classes.", "networkx.algorithms.swap")
 
 
+class _Ticket:
+    """Lives for as long as the `deepcopy` or `pickle` call that has met it."""
+
+
+_TICKETS: WeakValueDictionary[int, _Ticket] = WeakValueDictionary()
+
+
 class LiveNetwork(nx.DiGraph):
     """The users present, with an edge from each leader to each of their followers.
 
     It holds no links of its own, so it is never out of date and costs nothing until it is read.
     Copies, and whatever networkx builds from it, are plain DiGraphs.
     """
+
+    _world: World
+    _changes: ChangeQueue
+    _reading: Reading
+    __networkx_cache__ = None
 
     def __new__(cls, *arguments: Any, **attributes: Any) -> Any:
         return nx.DiGraph(*arguments, **attributes)  # networkx makes copies with `type(graph)()`
@@ -39,18 +52,29 @@ class LiveNetwork(nx.DiGraph):
     ) -> Self:
         """The graph of a world. `may_cache` says that strengths depend on the ratings alone."""
         graph = object.__new__(cls)
-        graph._start(world, changes, strengths, may_cache)
+        graph._world, graph._changes = world, changes
+        graph._reading = reading = Reading(world, strengths, may_cache)
+        graph._node = Nodes(reading)
+        graph._succ = Adjacency(reading, outward=True)
+        graph._pred = Adjacency(reading, outward=False)
         return graph
 
-    def _start(self, world: World, changes: ChangeQueue, *strengths: Any) -> None:
-        self._parts: tuple[Any, ...] = (world, changes, *strengths)
-        self._world, self._changes = world, changes
-        self._reading = Reading(world, *strengths)
-        self.graph = world.graph_labels
-        self._node = Nodes(self._reading)
-        self._succ = Adjacency(self._reading, outward=True)
-        self._pred = Adjacency(self._reading, outward=False)
-        self.__networkx_cache__ = None
+    @property
+    def graph(self) -> dict[Any, Any]:
+        """The attributes of the graph itself."""
+        return self._world.graph_labels
+
+    @graph.setter
+    def graph(self, labels: Mapping[Any, Any]) -> None:
+        labels = dict(labels)
+        self.graph.clear()
+        self.graph.update(labels)
+
+    def ticket(self) -> object:
+        """Once `deepcopy` or `pickle` has met this, they keep the graph live, with its model."""
+        ticket = _Ticket()
+        _TICKETS[id(self)] = ticket
+        return ticket
 
     def adjacency(self) -> Iterator[tuple[int, dict[int, EdgeData]]]:
         """Each user, with a dict from their followers to the attributes of those links."""
@@ -113,14 +137,14 @@ class LiveNetwork(nx.DiGraph):
     def remove_node(self, n: Any) -> None:
         """Let a user leave, as `user.remove()` does."""
         _refuse_rebuilding()
-        if n not in self:
+        if not self._is_user(n):
             raise nx.NetworkXError(f"The node {n} is not in the digraph.")
         self.remove_nodes_from([n])
 
     def remove_nodes_from(self, nodes: Iterable[Any]) -> None:
         """Let those of these users who are present leave together."""
         _refuse_rebuilding()
-        if leaving := [int(node) for node in nodes if node in self]:
+        if leaving := [int(node) for node in nodes if self._is_user(node)]:
             self._changes.ask({"leave": [*map(self._world.population.known_as, leaving)]})
 
     def clear(self) -> None:
@@ -165,8 +189,10 @@ class LiveNetwork(nx.DiGraph):
     def _is_user(self, node: Any) -> bool:
         """Those who wait to join count too."""
         users = self._world.population.users
-        is_number = isinstance(node, int | np.integer) and 0 <= node < len(users)
-        return bool(is_number) and not users[node].has_left
+        if isinstance(node, User):
+            raise InputError("The nodes of model.network are numbers. Give user.number.")
+        is_whole = isinstance(node, int | np.integer | float) and node % 1 == 0
+        return bool(is_whole and 0 <= node < len(users)) and not users[int(node)].has_left
 
     def _existing(self, edges: Iterable[Any]) -> list[Link]:
         pairs = (edge[:2] for edge in edges)
@@ -179,17 +205,22 @@ class LiveNetwork(nx.DiGraph):
                 {entry: [[*map(self._world.population.known_as, link)] for link in links]}
             )
 
-    def __deepcopy__(self, memo: dict[int, Any]) -> nx.DiGraph:
-        if id(self._world) in memo:  # its model is being copied
-            return self.of(*deepcopy(self._parts, memo))
-        return deepcopy(self.copy(), memo)
+    def __copy__(self) -> nx.DiGraph:
+        return self.copy()
 
     def __reduce_ex__(self, protocol: Any) -> Any:
+        if id(self) in _TICKETS:
+            return blank, (LiveNetwork,), {n: v for n, v in vars(self).items() if n.startswith("_")}
         return nx.DiGraph, (), vars(self.copy())
 
     def __repr__(self) -> str:
         users, links = len(self), len(self._world.links.leaders)
         return f"<live DiGraph of {users:,} users and {links:,} links from leader to follower>"
+
+
+def blank(cls: type, ticket: object = None) -> Any:
+    """The start of a copy: an instance without state."""
+    return object.__new__(cls)
 
 
 def _refuse_rebuilding() -> None:
