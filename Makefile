@@ -4,7 +4,7 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check $(PIP_ARGS)
 
-.PHONY: run demo check test lint bench bench-dashboard docs reference constraints
+.PHONY: run demo check test boundscheck lint bench bench-dashboard docs reference constraints
 
 run: $(VENV)/has-product
 	$(BIN)/tastemates run $(ARGS)
@@ -17,6 +17,9 @@ check: lint
 
 test: $(VENV)/has-tools
 	$(BIN)/python -m pytest -n auto --dist loadfile $(ARGS)
+
+boundscheck: $(VENV)/has-tools
+	NUMBA_BOUNDSCHECK=1 $(BIN)/python -m pytest -q tests/model/test_state_machine.py $(ARGS)
 
 lint: $(VENV)/has-tools
 	$(BIN)/ruff check .

@@ -72,7 +72,7 @@ class Core:
     @property
     def network(self) -> LiveNetwork:
         """The live graph, made when it is first asked for."""
-        if self._network is None:
+        if not isinstance(self._network, LiveNetwork):  # one pickled before its model is plain
             may_cache = self.strengths.measure.is_built_in
             self._network = LiveNetwork.of(self.world, self.changes, self.strengths, may_cache)
         return self._network
@@ -101,13 +101,14 @@ class Core:
     def take_turns(self, active: np.ndarray, feeds: Feeds) -> None:
         """Give each active user their feed, and call their `step`."""
         numbers, ends = feeds.flat()
-        news, users, start = self.world.catalogue.take(numbers), self.world.population.users, 0
-        outbox = self.world.outbox
-        for number, end in zip(active.tolist(), ends, strict=True):
-            outbox.turn = user = users[number]
+        news, outbox, start = self.world.catalogue.take(numbers), self.world.outbox, 0
+        users = map(self.world.population.users.__getitem__, active.tolist())
+        rated = outbox.rated
+        for user, end in zip(users, ends, strict=True):
+            outbox.turn = user
             outbox.feed, start = news[start:end], end
-            if number in outbox.rated:
-                outbox.feed = tuple(n for n in outbox.feed if n.number not in outbox.rated[number])
+            if rated and user.number in rated:
+                outbox.feed = tuple(n for n in outbox.feed if n.number not in rated[user.number])
             user.step()
         outbox.turn = None
 
@@ -150,6 +151,3 @@ class Core:
             memory_use.refuse_growth(world.parameters, parameters, self.inputs, world.step, 0)
             self.scheduler.rule = REWIRING_RULES[parameters.rewiring]()
             world.overlaps.track(*world.links.pairs)
-
-    def __getstate__(self) -> dict[str, Any]:
-        return vars(self) | {"_network": None}  # a pickled graph is a plain one

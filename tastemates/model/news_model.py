@@ -1,5 +1,6 @@
 """The model: users who read, rate and submit news on a network that adapts to their tastes."""
 
+import copy
 import os
 from collections.abc import Iterable, Mapping
 from typing import Any, ClassVar, Self
@@ -10,6 +11,7 @@ from tastemates.model.arguments import checked_arguments, with_scenario
 from tastemates.model.checkpoints import checkpoint
 from tastemates.model.core import Core
 from tastemates.model.measures.reporters import Reporters
+from tastemates.model.network.graph import blank
 from tastemates.model.population.population import UserClasses
 from tastemates.model.settings.declaration import STEPS
 from tastemates.model.settings.inputs import NetworkSource, UsersSource
@@ -174,6 +176,12 @@ class NewsModel(Queries, Interventions, AttributeNames):
                 `events`, a list of the functions that were scheduled; and `threads`.
         """
         return checkpoint.load(cls, path, own_parts)
+
+    def __copy__(self) -> Self:
+        return copy.deepcopy(self)  # a shallow copy would step the original
+
+    def __reduce_ex__(self, protocol: Any) -> Any:
+        return blank, (type(self), self._core.network.ticket()), self.__getstate__()
 
     def __repr__(self) -> str:
         users, news = len(self._core.world.roster.present), len(self.news)

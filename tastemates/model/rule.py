@@ -7,6 +7,7 @@ import inspect
 from collections.abc import Callable
 from typing import TYPE_CHECKING, Any, ClassVar, Self, TypeVar
 
+from tastemates.agents.slots import in_slots, put_attributes
 from tastemates.errors import InputError
 
 if TYPE_CHECKING:
@@ -60,13 +61,14 @@ class Rule:
 
     def get_state(self, model: NewsModel) -> dict[str, Any]:
         """What a checkpoint must keep: numbers, text, arrays and containers of them."""
-        return {name: value for name, value in vars(self).items() if name not in self.transient}
+        attributes = vars(self) | in_slots(self)
+        return {name: value for name, value in attributes.items() if name not in self.transient}
 
     def set_state(self, model: NewsModel, state: dict[str, Any]) -> None:
         """Take back what `get_state` gave."""
         if state and self.is_built_in:
             raise ValueError(f"it holds state that {self.name} does not have")
-        vars(self).update(state)
+        put_attributes(self, state)
 
     def __setattr__(self, name: str, value: Any) -> None:
         is_hook = name in _FOR_EVERYONE or inspect.isfunction(vars(Rule).get(name))

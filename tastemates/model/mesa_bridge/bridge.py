@@ -8,6 +8,7 @@ from typing import Any
 
 import mesa
 
+from tastemates.agents.attributes import set_unchecked
 from tastemates.agents.user import NOT_DIRECTLY, User
 from tastemates.errors import InputError
 from tastemates.interrupts import DeferredInterrupts
@@ -122,7 +123,7 @@ class MesaBridge:
         """Make an agent one of another class, in Mesa's sets by type too."""
         model = self.model
         by_type, before = model.agents_by_type, type(agent)
-        agent.__class__ = cls
+        set_unchecked(agent, "__class__", cls)
         if agent in model.agents:
             by_type[before].remove(agent)
             if cls not in by_type:

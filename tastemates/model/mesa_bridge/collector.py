@@ -120,7 +120,11 @@ def _read(row: Mapping[str, Any], name: str, model: GuardedModel) -> Any:
 
 def _as_they_are_now(rows: Iterable[tuple]) -> Iterable[tuple]:
     """Mesa 3.3 keeps an agent's own list, which goes on changing."""
-    return rows if HAS_EVENTS else map(copied, rows)
+    return rows if HAS_EVENTS else (copied(row, _as_it_is_now) for row in rows)
+
+
+def _as_it_is_now(value: Any) -> Any:
+    return value.copy() if isinstance(value, dict | list) else value  # a node's data, for one
 
 
 def _without_steps(records: Mapping[Any, list[tuple]]) -> dict[int, list[list]]:
