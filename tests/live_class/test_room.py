@@ -2,6 +2,8 @@
 
 import json
 import math
+import subprocess
+import sys
 from collections import Counter
 
 import mesa
@@ -189,3 +191,31 @@ def test_nobody_is_told_how_a_card_was_chosen_or_the_result_so_far(played):
     passes = Counter(played.model.titles[card.news] for card in cards)
     assert shown["travelling"][0]["passes"] == max(passes.values())
     assert all(passes[each["title"]] == each["passes"] for each in shown["travelling"])
+
+
+_AFTER_A_REHEARSAL = """
+import gc
+from tastemates.experiments.live_class.deck import Deck
+from tastemates.experiments.live_class.model import rehearse
+from tastemates.experiments.live_class.room import Room
+
+def compiled():
+    kernels = (each for each in gc.get_objects() if type(each).__name__ == "CPUDispatcher")
+    return {(each.__name__, signature) for each in kernels for signature in each.signatures}
+
+rehearse()
+before, room = compiled(), Room(Deck(tuple(map(str, range(2000)))), 1)
+room.fill_with_simulated(20)
+for student in [room.join(str(number)) for number in range(60)] * 45:
+    room.tap(student, student.card.news, hash((student.number, student.card.news)) % 3 == 0)
+room.remove(student.nickname)
+print(sorted(name for name, _ in compiled() - before))
+"""
+
+
+@pytest.mark.slow
+def test_no_kernel_is_left_to_compile_while_students_wait():
+    result = subprocess.run(
+        [sys.executable, "-c", _AFTER_A_REHEARSAL], capture_output=True, text=True
+    )
+    assert result.stdout.strip() == "[]", result.stderr

@@ -51,9 +51,11 @@ class Journal(Generic[Row]):
         cells = [guard(cell) if isinstance(cell, str) else int(cell) for cell in row]
         csv.writer(text, quoting=csv.QUOTE_NONNUMERIC, lineterminator="\n").writerow(cells)
         line = self._mend + text.getvalue().encode()
-        if not os.path.samestat(os.fstat(self._file.fileno()), self.path.stat()):
+        status = os.fstat(self._file.fileno())
+        if not os.path.samestat(status, self.path.stat()):
             raise OSError(0, "another program has replaced it", str(self.path))
-        self._file.truncate(self._size)
+        if status.st_size != self._size:  # only then, as it waits for other threads' flushes
+            self._file.truncate(self._size)
         self._file.seek(self._size)
         if self._file.write(line) != len(line):
             self._file.truncate(self._size)

@@ -23,6 +23,7 @@ from tastemates.experiments.live_class.settings import (
 )
 from tastemates.model.network.global_search import GlobalRewiring
 from tastemates.model.news_model import NewsModel
+from tastemates.model.warm_up import compile_kernels
 
 # Under Eq. 5 these make a simulated classmate like 80% of their own topics and 20% of the rest.
 _THRESHOLD, _NOISE = 0.5, 0.5 / 0.6
@@ -226,6 +227,7 @@ class ClassModel(NewsModel):
 
 def rehearse() -> None:
     """Play a small class, so that no student waits for a kernel to be compiled or loaded."""
+    compile_kernels([], ["global"])  # some kernels run only once arrays have grown large
     model = ClassModel(built_in_deck(), seed=0)
     for place in range(2 * LEADERS):
         model.admit(str(place), is_simulated=True)
