@@ -303,3 +303,35 @@ def test_a_class_whose_agents_have_all_gone_keeps_its_empty_set():
     assert [(cls, len(group)) for cls, group in groups.items()] == [
         (cls, len(group)) for cls, group in model.agents_by_type.items()
     ]
+
+
+def test_what_a_rules_setup_does_to_the_run_is_not_done_again():
+    class Meddling(Holder):
+        def setup(self, model):
+            for user in model.agents:
+                user.threshold -= 0.5
+                user.activity, user.tastes = user.activity / 2, user.tastes ^ 1
+            model.users[3].kind = "spammer"
+            model.users[4].submit(2)
+            model.network.add_edges_from((0, user) for user in range(1, 35))
+            model.change(reads=1)
+
+    model = small_model(9, similarity=Meddling)
+    model.users[3].kind = "honest"
+    model.change(reads=2)
+    assert_same_run(after(9, reloaded(model, similarity=Meddling)), after(9, model))
+
+
+def test_a_rules_setup_cannot_add_its_users_again():
+    class Recruiting(Holder):
+        def setup(self, model):
+            model.add_user()
+
+    with pytest.raises(InputError, match="would add its users twice"):
+        reloaded(small_model(2, similarity=Recruiting), similarity=Recruiting)
+
+
+def test_text_drawn_by_numpy_is_saved():
+    model = small_model()
+    model.mood = model.rng.choice(["calm", "wild"])
+    assert repr(reloaded(model).mood) == repr(model.mood)

@@ -62,8 +62,9 @@ def encode(value: Any, arrays: list[np.ndarray]) -> Any:
         return [encode(each, arrays) for each in value]
     if kind is dict and all(type(key) is str and key != "$" for key in value):
         return {key: encode(each, arrays) for key, each in value.items()}
-    if isinstance(value, np.generic) and value.dtype.kind in "biuf":
-        return {"$": "scalar", "type": value.dtype.name, "value": encode(value.item(), arrays)}
+    if isinstance(value, np.generic) and value.dtype.kind in ARRAY_KINDS:
+        name = "str" if value.dtype.kind == "U" else value.dtype.name
+        return {"$": "scalar", "type": name, "value": encode(value.item(), arrays)}
     if kind is np.ndarray and value.dtype.kind in ARRAY_KINDS:
         arrays.append(value)
         return {"$": "array", "value": len(arrays) - 1}

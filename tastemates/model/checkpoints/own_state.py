@@ -1,9 +1,12 @@
 """All that the user's code may have put anywhere: gathering it, and putting it back."""
 
+import copy
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from contextlib import nullcontext
+from contextlib import contextmanager, nullcontext
+from operator import attrgetter
 from typing import Any, NamedTuple
 
+from tastemates.agents.attributes import set_unchecked
 from tastemates.agents.slots import in_slots, put_attributes
 from tastemates.formats.archives.archive import Refusal, damage_reported
 from tastemates.formats.archives.sharing import Census
@@ -11,7 +14,9 @@ from tastemates.model.checkpoints import agents
 from tastemates.model.checkpoints.migrations import KIND, Facts
 from tastemates.model.checkpoints.references import Restoring, Storing, parts_of
 from tastemates.model.mesa_bridge import HAS_EVENTS
-from tastemates.model.population.population import own_attributes
+from tastemates.model.population.population import PLAIN_TRAITS, own_attributes
+
+_TRAITS = ("tastes", "activity", *PLAIN_TRAITS)
 
 
 class _Held(NamedTuple):
@@ -69,12 +74,30 @@ def set_state(
         transients = {role: dict(own["transient"].get(role, {})) for role in core.rules}
     for role, rule in core.rules.items():
         with damage_reported(file, KIND) if rule.is_built_in else nullcontext():
-            # `setup` may start afresh what the checkpoint has just brought back.
-            with nullcontext() if rule.is_built_in else _census(model, [own]).unchanged():
+            with nullcontext() if rule.is_built_in else _undone_afterwards(model, own):
                 rule.setup(model)
             vars(rule).update({n: v for n, v in transients[role].items() if n in rule.transient})
             rule.set_state(model, states[role])
     _put_back(model, own, by_id)
+
+
+@contextmanager
+def _undone_afterwards(model: Any, own: Facts) -> Iterator[None]:
+    """What a rule's `setup` does to the run is in the checkpoint, and must not be done twice."""
+    world, changes = model._core.world, model._core.changes
+    users, outbox = world.population.users, copy.deepcopy(world.outbox.get_state())
+    before = list(map(attrgetter("kind", *_TRAITS), users))
+    changes.is_reloading = True
+    with _census(model, [own]).unchanged():
+        yield
+    changes.is_reloading = False
+    for user, (kind, *traits) in zip(users, before, strict=True):
+        if user.kind != kind:
+            world.population.set_kind(user, kind)
+        for name, value in zip(_TRAITS, traits, strict=True):
+            if getattr(user, name) != value:
+                set_unchecked(user, name, value)
+    world.outbox.set_state(outbox, len(users))
 
 
 def _held_in(model: Any, others: list[Any]) -> dict[str, Any]:
