@@ -36,6 +36,7 @@ class ChangeQueue:
     Attributes:
         made, planned: The changes so far, and those still to come.
         is_held: Whether the model is at work, so that changes have to wait.
+        is_reloading: Whether the rules are set up again, so that their changes are made already.
     """
 
     def __init__(
@@ -50,7 +51,7 @@ class ChangeQueue:
         self._take_effect, self._announce = take_effect, announce
         self.made: list[Change] = []
         self.planned = list(planned)
-        self.is_held = False
+        self.is_held = self.is_reloading = False
         self._after_the_step: list[Change] = []
         self._has_joiners = False
         self._leaving: set[int] = set()
@@ -64,6 +65,13 @@ class ChangeQueue:
 
     def ask(self, entries: Mapping[str, Any]) -> None:
         """Make a change now. During a step, edits wait for point 4 and all else for its end."""
+        if self.is_reloading:
+            if "join" in entries:
+                raise InputError(
+                    "A rule's setup runs again on loading, and would add its users twice. Add "
+                    "them only if model.steps == 0, or in your model's __init__."
+                )
+            return
         world = self._world
         change, parameters = checked_now(
             world, {"step": world.step, **entries}, self.will_have_link
