@@ -44,7 +44,8 @@ def _ranking(axes: Axes, metric: str, table: pd.DataFrame, ranges: Mapping[str, 
         )  # fmt: skip
     title = metric_label(metric)
     if "seed_share" in table:
-        title += f"\nThe seed makes {table['seed_share'].iloc[0]:.1%} of its variance"
+        share = table.iloc[0][["seed_share", "seed_share_low", "seed_share_high"]]
+        title += "\nThe seed's share of variance: {:.0%} ({:.0%} to {:.0%})".format(*share)
         axes.vlines(
             table["noise_level"], places - _BAR * 1.25, places + _BAR * 0.25, color=COLOURS[1],
             linewidth=1.8, label="What the seed alone would give", zorder=3,
