@@ -19,12 +19,13 @@ import numba
 import numpy as np
 import pandas as pd
 import pytest
-from helpers import assert_same_run, reloaded, small_model
+from helpers import assert_same_run, reloaded
 from hypothesis import HealthCheck, settings
 from hypothesis import strategies as st
 from hypothesis.stateful import RuleBasedStateMachine, initialize, invariant, rule
 
 from tastemates import InputError, NewsModel, Similarity, User
+from tastemates.model.engine import catalogue
 from tastemates.model.settings.parameters import DECLARATIONS
 
 REFUSALS = (InputError, nx.NetworkXError)
@@ -283,5 +284,6 @@ class TestPrograms(Programs.TestCase):
 
 @pytest.mark.skipif(not numba.config.BOUNDSCHECK, reason="`make boundscheck` runs it")
 def test_the_models_kernels_check_their_bounds_in_this_run():
+    tallies = np.zeros((9, 4), np.int64)[:3]
     with pytest.raises(IndexError):
-        small_model()._core.world.catalogue.reputations(np.array([35]))
+        catalogue._equation_7(np.array([3], np.int32), tallies, 3, np.empty(1))
