@@ -47,14 +47,14 @@ def test_a_lesson_asks_waits_stops_and_only_then_reveals(tab, key):
     expect(caption).to_contain_text(trial.caption)
     assert tried not in page.inner_text(".tm")
     tab.press("Reveal the answer")
-    expect(caption).to_contain_text(f"You predicted “{wrong}”. This run says “{right}”. {tried}")
+    expect(caption).to_contain_text(f"You predicted “{wrong}”. The result is “{right}”. {tried}")
     assert "settings differ" not in caption.inner_text()
     if key == "quality":
         tab.wait_for_frame()
         texts = page.locator("[data-fact=twin]").all_inner_texts()
         poor, good = (int(text.split()[0]) for text in texts)
         assert 0 < poor < good
-        assert f"The poor one had {poor} readers, and the good one {good}." in tried
+        assert f"The poor story had {poor} readers, and the good one {good}." in tried
 
 
 def test_the_introduction_names_leaders_and_follows_one_news(tab):

@@ -12,7 +12,10 @@ from tastemates.visualization.dashboard.lessons.figures import HUBS, Figures
 
 
 class Answer(NamedTuple):
-    """The choice that a run bore out, and why. `is_surprise` marks an unusual second half."""
+    """The choice that a run bore out, which the page names, and the figures behind it.
+
+    `is_surprise` says that the run was unusual in something that the choices do not ask about.
+    """
 
     choice: int | None
     text: str
@@ -44,13 +47,13 @@ def first_story(end: Figures) -> Answer:
 def mates(_: Figures, end: Figures) -> Answer:
     """Do people find their own taste?"""
     choice = _band(end.at_home, 0.15, 0.8)
-    lead = ("No.", "Some did.", "Yes, likes alone sort people by taste.")[choice]
     return Answer(
         choice,
-        f"{lead} At step {end.step}, {_share(end.at_home)} of people mostly follow their own "
-        f"colour. People like {_share(end.approval)} of what they read, against "
-        f"{_share(end.random_approval)} of random stories, and feeds are "
-        f"{_share(end.feed_fill)} full.",
+        f"At step {end.step}, {_share(end.at_home)} of people mostly follow their own colour. "
+        f"People like {_share(end.approval)} of what they read, but would like only "
+        f"{_share(end.random_approval)} of random stories. Feeds are {_share(end.feed_fill)} full."
+        + " Likes alone have sorted people by taste."
+        * (choice == 2),
     )
 
 
@@ -58,8 +61,8 @@ def no_swapping(usual: Figures, end: Figures) -> Answer:
     """What if nobody may swap a leader?"""
     choice = 0 if end.at_home >= 0.5 else 1 if end.feed_fill >= 0.5 else 2
     why = (
-        " A leader with whom a person has never agreed no longer reaches them, and approval "
-        "counts only the little that is still read."
+        " People stop reading a leader with whom they have never agreed. Approval counts only the "
+        "little that they still read."
     )
     return Answer(
         choice,
@@ -72,17 +75,17 @@ def no_swapping(usual: Figures, end: Figures) -> Answer:
 
 def stuck(local: Figures, end: Figures) -> Answer:
     """Does everyone find their group among friends of friends?"""
-    choice = 2 - _band(local.at_home, 0.25, 0.97)
-    lead = ("Yes, almost everyone did.", "No, not everyone.", "No, most did not.")[choice]
     has_stalled = local.differences > 0.8 * local.earlier_differences
     is_freed = end.differences < local.differences / 2
     course = "had stalled at" if has_stalled else "were still falling, at"
-    strangers = "Meeting strangers then set people free" if is_freed else "Strangers did less good"
+    later = (
+        "Meeting strangers then brought them down to" if is_freed else "With strangers, they were"
+    )
     return Answer(
-        choice,
-        f"{lead} At step {local.step}, {_share(1 - local.at_home)} of people had not found their "
-        f"group, and differences {course} {_number(local.differences, 2)}. {strangers}: "
-        f"differences were {_number(end.differences, 2)} at step {end.step}.",
+        2 - _band(local.at_home, 0.25, 0.97),
+        f"At step {local.step}, {_share(1 - local.at_home)} of people had not found their group, "
+        f"and differences {course} {_number(local.differences, 2)}. {later} "
+        f"{_number(end.differences, 2)} by step {end.step}.",
         is_surprise=not (has_stalled and is_freed),
     )
 
@@ -90,11 +93,12 @@ def stuck(local: Figures, end: Figures) -> Answer:
 def only_strangers(usual: Figures, end: Figures) -> Answer:
     """How do people fare who try nothing but strangers?"""
     choice = _against(usual.differences, end.differences, 1.25)
-    lead = ("Worse.", "About as well.", "Better: anyone can be met, so nobody is shut in.")[choice]
     return Answer(
         choice,
-        f"{lead} At step {end.step}, differences are {_number(end.differences, 2)} with strangers "
-        f"only, against {_number(usual.differences, 2)} with friends of friends only.",
+        f"At step {end.step}, differences are {_number(end.differences, 2)} with strangers only, "
+        f"against {_number(usual.differences, 2)} with friends of friends only."
+        + " When anyone can meet anyone, nobody stays shut in."
+        * (choice == 2),
     )
 
 
@@ -102,12 +106,10 @@ def hubs(_: Figures, end: Figures) -> Answer:
     """Who becomes a hub?"""
     are_busy, are_precise = end.busy_hubs > HUBS / 2, end.precise_hubs > HUBS / 2
     choice = (2 if are_precise else 0) if are_busy else (1 if are_precise else 3)
-    kind = ("are busy", "are precise", "are precise, and most are busy")
-    lead = f"Most hubs {kind[choice]}." if choice < 3 else "Neither trait stands out."
     return Answer(
         choice,
-        f"{lead} Of the {HUBS} people with the most followers, {_number(end.precise_hubs)} rate "
-        f"more precisely than the typical person, and {_number(end.busy_hubs)} visit more often."
+        f"Of the {HUBS} people with the most followers, {_number(end.precise_hubs)} rate more "
+        f"precisely than the typical person, and {_number(end.busy_hubs)} visit more often."
         + " Nobody here is drawn to fame: such people are simply good to follow."
         * (choice < 3),
     )
@@ -115,13 +117,10 @@ def hubs(_: Figures, end: Figures) -> Answer:
 
 def busy_enough(_: Figures, end: Figures) -> Answer:
     """Is being busy enough?"""
-    choice = int(end.precise_followers > 1.5 * end.careless_followers)
-    lead = ("Yes, precision adds little.", "No, they must be precise too.")[choice]
     return Answer(
-        choice,
-        f"{lead} Among the busiest people, precise raters have "
-        f"{_number(end.precise_followers, 1)} followers on average, and careless ones "
-        f"{_number(end.careless_followers, 1)}.",
+        int(end.precise_followers > 1.5 * end.careless_followers),
+        f"Among the busiest people, precise raters have {_number(end.precise_followers, 1)} "
+        f"followers on average, and careless ones {_number(end.careless_followers, 1)}.",
     )
 
 
@@ -129,10 +128,9 @@ def quality(_: Figures, end: Figures) -> Answer:
     """Do good stories travel further?"""
     good, poor = end.good_readers, end.poor_readers
     choice = _band(good, 1.15 * poor, 2.5 * poor) if good else 0
-    lead = ("No.", "Yes, somewhat.", "Yes, several times as far.")[choice]
     return Answer(
         choice,
-        f"{lead} On average, a good story had {_number(good, 1)} readers and a poor one "
+        f"On average, a good story had {_number(good, 1)} readers, and a poor one "
         f"{_number(poor, 1)}."
         + " People pass on only what they like, so a poor story soon stops."
         * (choice > 0),
@@ -142,11 +140,10 @@ def quality(_: Figures, end: Figures) -> Answer:
 def two_worlds(poor: int, good: int) -> Answer:
     """Who reads one person's poor story, and who their good one? It gets the numbers of readers."""
     choice = _against(good, poor, 1.25)
-    lead = ("The poor story won.", "Both got about as far.", "The good story got further.")[choice]
     why = " The author's followers read whatever is posted, but pass on only what they like."
     return Answer(
         choice,
-        f"{lead} The poor one had {counted(poor, 'reader', 'readers')}, and the good one {good}."
+        f"The poor story had {counted(poor, 'reader', 'readers')}, and the good one {good}."
         + why * (choice == 2),
     )
 
@@ -155,12 +152,12 @@ def spam(before: Figures, end: Figures) -> Answer:
     """Will the spam die out?"""
     choice = _band(before.spam, 0.05)
     is_cured = end.spam < before.spam / 2
-    lead = "No: spammers rate like anyone else, so they pass for taste mates." if choice else "Yes."
-    cure = "Reputation then cut it to" if is_cured else "With reputation, it was then"
+    why = " Spammers rate like anyone else, so they pass for taste mates." * choice
+    cure = "Reputation then cut spam to" if is_cured else "With reputation, spam went to"
     price = "That had a price: feeds" if is_cured and end.feed_fill < before.feed_fill else "Feeds"
     return Answer(
         choice,
-        f"{lead} At step {before.step}, {_share(before.spam)} of all that was read was spam. "
+        f"At step {before.step}, {_share(before.spam)} of what people read was spam.{why} "
         f"{cure} {_share(end.spam)}. {price} went from {_share(before.feed_fill)} full to "
         f"{_share(end.feed_fill)} full.",
         is_surprise=not is_cured,
@@ -170,7 +167,6 @@ def spam(before: Figures, end: Figures) -> Answer:
 def only_reputation(usual: Figures, end: Figures) -> Answer:
     """What if nothing but reputation counts?"""
     choice = _band(end.spam, 0.05, 0.5)
-    lead = ("The spam dies out.", "There is no flood.", "Spam floods the feeds.")[choice]
     change = end.spam - end.earlier_spam
     trend = " and falling" if change < -0.03 else " and rising" if change > 0.03 else ""
     why = (
@@ -179,8 +175,8 @@ def only_reputation(usual: Figures, end: Figures) -> Answer:
     )
     return Answer(
         choice,
-        f"{lead} At step {end.step}, spam is {_share(end.spam)} of all that is read{trend}, "
-        f"against {_share(usual.spam)} with similarity only." + why * (choice == 2),
+        f"At step {end.step}, the share of spam is {_share(end.spam)}{trend}, against "
+        f"{_share(usual.spam)} with similarity only." + why * (choice == 2),
     )
 
 
@@ -188,13 +184,12 @@ def bubble(before: Figures, end: Figures) -> Answer:
     """How much do people read beyond their own taste?"""
     level = before.random_variety
     choice = 2 - _band(before.variety, 0.3 * level, 0.75 * level)
-    lead = ("About as much as ever.", "Less than before.", "Very little: that is a filter bubble.")
     return Answer(
         choice,
-        f"{lead[choice]} At step {before.step}, a story differed from its reader's taste in "
-        f"{_number(before.variety, 2)} topics on average; a random story would differ in "
-        f"{_number(level, 2)}. Mixing in random stories took that to {_number(end.variety, 2)}, "
-        f"and approval from {_share(before.approval)} to {_share(end.approval)}.",
+        f"At step {before.step}, variety was {_number(before.variety, 2)}, against "
+        f"{_number(level, 2)} for random stories.{' That is a filter bubble.' * (choice == 2)} "
+        f"Mixing in random stories took variety to {_number(end.variety, 2)}, and approval from "
+        f"{_share(before.approval)} to {_share(end.approval)}.",
         is_surprise=not (end.variety > before.variety and end.approval < before.approval),
     )
 
@@ -202,14 +197,11 @@ def bubble(before: Figures, end: Figures) -> Answer:
 def all_random(usual: Figures, end: Figures) -> Answer:
     """What becomes of approval if every story is a random one?"""
     is_chance = bool(end.approval <= end.random_approval + 0.05)
-    choice = 2 if is_chance else int(end.approval < usual.approval - 0.05)
-    lead = ("It holds up.", "It falls, but stays above chance.", "It falls to the level of chance.")
     return Answer(
-        choice,
-        f"{lead[choice]} People like {_share(end.approval)} of what they read, against "
-        f"{_share(usual.approval)} with three random stories in ten. A story now differs from "
-        f"its reader's taste in {_number(end.variety, 2)} topics."
-        + " The bubble is gone, and so is the use of leaders."
+        2 if is_chance else int(end.approval < usual.approval - 0.05),
+        f"People like {_share(end.approval)} of what they read, against {_share(usual.approval)} "
+        f"when three stories in ten were random. Variety is {_number(end.variety, 2)}."
+        + " The bubble is gone, but leaders no longer help anyone."
         * is_chance,
     )
 

@@ -214,8 +214,8 @@ LESSONS = {
         "Once people have found their taste mates, how much do they read beyond their own taste?",
         {"changes": [{"step": 200, "serendipity": 0.3}]},
         {
-            0: "Watch the chart of variety. It shows how far the stories that people read are "
-            "from their own taste.",
+            0: "Watch the chart of variety. It counts the topics in which a story differs from its "
+            "reader's taste.",
             200: "Compare the line with the level of random stories. From now on, three in ten "
             "stories in a feed are random. What will that bring, and what will it cost?",
             300: "What happened to variety, and to approval?",

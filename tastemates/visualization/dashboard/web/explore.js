@@ -11,7 +11,7 @@ const MEANINGS = {
   reputation: "The share of all people who liked a story of theirs, on average. It counts for less if they have posted little.",
   threshold: "The opinion that a story must reach to be liked: its quality times the topics that they share with it.",
   followers: "The people who are shown what this person likes.",
-  similarity: "The share of the stories rated by both on which they agreed. It counts for less if there were few.",
+  similarity: "How far the two agreed on the stories that both rated. It counts for less if there were few.",
 };
 
 function matches(data, text) {

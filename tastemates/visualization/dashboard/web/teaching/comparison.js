@@ -9,8 +9,9 @@ const MOST_LISTED = 4;
 
 /** @param {Data} data */
 export function runInWords(data) {
-  const { run, count } = data;
-  const own = run.ownSettings.length ? ` + ${counted(run.ownSettings.length, "setting")}` : "";
+  const { run, count, lesson } = data;
+  const isOwn = run.ownSettings.length && (!lesson || lesson.isChanged);
+  const own = isOwn ? ` + ${counted(run.ownSettings.length, "setting")}` : "";
   return [...ownNames(data), `${run.preset}${own}`, ...run.files, counted(count, "user")].join(" · ");
 }
 

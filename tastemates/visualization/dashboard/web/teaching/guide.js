@@ -36,8 +36,7 @@ export class Guide {
     this.app = app;
     this.view = new CardView(app);
     this.element = this.view.element;
-    // Homework is done over days. A live page may be a classroom's, and the next class starts afresh.
-    this.predictions = new Predictions(app.course ? "localStorage" : "sessionStorage");
+    this.predictions = new Predictions(app.course);
   }
 
   /** @returns {string[]} */
@@ -99,6 +98,7 @@ export class Guide {
     const trial = progress.isTrial || this.#shown.has("asked") ? lesson.trial : null;
     const card = trial ? this.#trialCard(data, trial, progress) : this.#lessonCard(data, lesson, progress);
     this.view.show(progress.isChanged ? { ...card, remark: CHANGED } : card);
+    if (this.app.looksLike && lesson.number) return; // a film shows what its maker chose
     this.#point(data, lesson, progress);
     this.#mark(trial?.chart ?? lesson.charts[0], (this.#shown.has("seen") && trial?.trait) || lesson.trait);
   }
@@ -186,7 +186,7 @@ export class Guide {
     const result = { key, seed: run.seed, predicted, outcome: choices[choice ?? -1] ?? null };
     const remark = lesson.isChanged ? CHANGED : rarity;
     this.predictions.keep({ ...result, text: `${text} ${remark}`.trim() });
-    return { head: question, verdict: predicted ? verdictOf(result) : "", text, remark, buttons };
+    return { head: question, verdict: verdictOf(result), text, remark, buttons };
   }
 
   /**

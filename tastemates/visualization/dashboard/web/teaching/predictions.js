@@ -10,8 +10,6 @@
  * @property {string} text
  */
 
-const STORED_AS = "tastemates: predictions 1";
-
 export class Predictions {
   /** @type {Result[]} */
   results = [];
@@ -20,13 +18,18 @@ export class Predictions {
   /** @type {Record<string, number>} */
   #chosen = {};
   #storage;
+  #name;
 
-  /** @param {"localStorage" | "sessionStorage"} storage */
-  constructor(storage) {
-    this.#storage = storage;
+  /**
+   * Homework is done over days. A live page may be a classroom's, and the next class starts afresh.
+   * @param {{lessons: string[], seeds: string[]} | undefined} course What a saved page holds.
+   */
+  constructor(course) {
+    this.#storage = course ? /** @type {const} */ ("localStorage") : /** @type {const} */ ("sessionStorage");
+    this.#name = `tastemates: predictions 1 ${JSON.stringify(course ?? "")}`; // all files may share one storage
     this.#load();
     // Homework may be open twice, and the older tab must not overwrite the newer one's answers.
-    if (storage === "localStorage") addEventListener("storage", () => this.#load());
+    if (course) addEventListener("storage", () => this.#load());
   }
 
   /**
@@ -74,7 +77,7 @@ export class Predictions {
 
   #load() {
     try {
-      const { results, written, chosen } = JSON.parse(window[this.#storage].getItem(STORED_AS) ?? "");
+      const { results, written, chosen } = JSON.parse(window[this.#storage].getItem(this.#name) ?? "");
       if (Array.isArray(results) && written && chosen)
         [this.results, this.written, this.#chosen] = [results, written, chosen];
     } catch {
@@ -85,7 +88,7 @@ export class Predictions {
   #save() {
     try {
       const all = { results: this.results, written: this.written, chosen: this.#chosen };
-      window[this.#storage].setItem(STORED_AS, JSON.stringify(all));
+      window[this.#storage].setItem(this.#name, JSON.stringify(all));
       this.isUnsaved = false;
     } catch {
       this.isUnsaved = true;

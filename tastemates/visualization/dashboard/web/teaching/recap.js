@@ -105,15 +105,21 @@ function summaryOf(rows) {
 
 /** @param {Pick<Result, "predicted" | "outcome">} result */
 export function verdictOf({ predicted, outcome }) {
-  if (!predicted) return "You made no prediction.";
+  const result = outcome ? `The result is “${outcome}”.` : "";
+  if (!predicted) return result;
   if (predicted === outcome) return `✓ You predicted “${predicted}”, and so it was.`;
-  return `You predicted “${predicted}”.${outcome ? ` This run says “${outcome}”.` : ""}`;
+  return `You predicted “${predicted}”. ${result}`.trim();
+}
+
+/** @param {Result} result */
+function onPaper(result) {
+  return `${result.predicted ? "" : "You made no prediction. "}${verdictOf(result)}`;
 }
 
 /** @param {Row[]} rows */
 function sheetOf(rows) {
   const attempt = (/** @type {Result} */ result) =>
-    h("p", {}, h("b", {}, verdictOf(result)), ` ${result.text} `, h("small", {}, `(seed ${result.seed})`));
+    h("p", {}, h("b", {}, onPaper(result)), ` ${result.text} `, h("small", {}, `(seed ${result.seed})`));
   const row = (/** @type {Row} */ { name, question, results }) =>
     h(
       "section",
@@ -129,7 +135,7 @@ function sheetOf(rows) {
  * @param {string[][]} written
  */
 function asText(rows, [[, name], ...reflections]) {
-  const attempt = (/** @type {Result} */ result) => `${verdictOf(result)} ${result.text} (seed ${result.seed})`;
+  const attempt = (/** @type {Result} */ result) => `${onPaper(result)} ${result.text} (seed ${result.seed})`;
   const parts = [
     ["Tastemates: my predictions", `Name: ${name}`, summaryOf(rows)],
     ...rows.map((row) => [

@@ -5,7 +5,7 @@
 /** @typedef {{placed: number[][], colour: string, names: [from: number, until: number, words: string][]}} Drawn */
 
 const ALONG = [0.6, 0.8, 0.4, 0.95, 0.25];
-const AWAY = [-0.95, 1, -1.8, 1.85];
+const AWAY = [-0.95, 1, -1.8, 1.85, -2.7];
 
 /**
  * @param {Labels} labels
@@ -15,8 +15,8 @@ const AWAY = [-0.95, 1, -1.8, 1.85];
 export function nameLines(labels, lines, [left, top, right, bottom]) {
   const { context, size } = labels;
   const crossings = (/** @type {number[]} */ [x0, y0, x1, y1]) =>
-    lines.filter(({ placed }) =>
-      placed.some(([x, y], at) => {
+    lines.flatMap(({ placed }) =>
+      placed.filter(([x, y], at) => {
         const before = placed[at - 1]?.[1] ?? y;
         return x >= x0 && x <= x1 && Math.max(y, before) >= y0 && Math.min(y, before) <= y1;
       }),
@@ -39,7 +39,7 @@ export function nameLines(labels, lines, [left, top, right, bottom]) {
             y,
             atX,
             atY,
-            cost: crossings([atX - half, atY - size / 2, atX + half, atY + size / 2]) + crossings(tie),
+            cost: crossings([atX - half, atY - size / 2, atX + half, atY + size / 2]) + 5 * crossings(tie),
           };
         }),
       );
