@@ -100,17 +100,17 @@ def test_a_lesson_saved_before_it_was_played_holds_its_run_and_its_try(new_tab):
 
 
 def test_a_try_names_its_lines_and_stays_a_try_with_a_new_seed(new_tab):
-    tab = new_tab("lesson=stuck&seed=1&at0=rewiring:random&step=250")
+    tab = new_tab("lesson=spam&seed=1&at0=similarity_weight:0&step=60")
     tab.page.evaluate(WRITTEN)
     tab.press("Reveal the answer")
     tab.wait_for_frame()
     written = tab.page.evaluate("written")
-    (blue, lower), (grey, higher) = written["strangers only"], written["friends of friends only"]
-    assert (blue, grey) == ("#0072b2", "#737a85")
-    assert lower > higher  # a canvas counts downwards
+    (orange, flood), (grey, usual) = written["reputation only"], written["similarity only"]
+    assert (orange, grey) == ("#c05400", "#737a85")
+    assert flood < usual  # a canvas counts downwards
 
     tab.press("New seed")
-    expect(tab.page.locator(".tm-caption")).to_contain_text("only strangers")
+    expect(tab.page.locator(".tm-caption")).to_contain_text("What if only reputation counts")
     expect(tab.page.locator("[data-choice]")).to_have_count(3)
     assert (tab.step, tab.page.inner_text(".tm-seed") != "Seed 1") == (0, True)
 

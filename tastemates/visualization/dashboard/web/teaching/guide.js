@@ -50,14 +50,16 @@ export class Guide {
     this.#closeWorlds();
     [this.#pointedAt, this.#marked] = [null, ""];
     const lesson = page.lessons[run.lesson ?? ""];
-    if (!this.#returnsToTrial || !lesson?.trial) return;
+    // With another run on its way, this one is only passed through.
+    if (!this.#returnsToTrial || !lesson?.trial || !this.app.connection.isIdle) return;
     this.app.send(lesson.trial.change ? { action: "trial" } : { action: "go", step: lesson.stops.at(-1) });
   }
 
   /** Start again with another seed. A trial stays a trial. */
   newSeed() {
-    this.#returnsToTrial = Boolean(this.app.data?.lesson?.isTrial) || this.#shown.has("asked");
+    const isTrying = this.#returnsToTrial || Boolean(this.app.data?.lesson?.isTrial) || this.#shown.has("asked");
     this.app.restart({ action: "reset", newSeed: true });
+    this.#returnsToTrial = isTrying; // only now, since it ends when no request is under way
   }
 
   /** Do what the card's main button does. */
