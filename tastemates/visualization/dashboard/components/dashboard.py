@@ -83,7 +83,9 @@ def _Guarded(draw: Callable, widget: DashboardWidget) -> Any:
 @solara.component
 def _Drawn(draw: Callable, widget: DashboardWidget, moment: int) -> Any:
     drawn = draw(widget.model)
-    return solara.FigureMatplotlib(drawn, format="png") if isinstance(drawn, Figure) else drawn
+    if isinstance(drawn, Figure):
+        return solara.FigureMatplotlib(drawn, format="png", bbox_inches="tight")
+    return drawn
 
 
 def _followed(widget: DashboardWidget) -> DashboardWidget:

@@ -65,8 +65,9 @@ class NetworkFrames:
         bits = np.bitwise_count(tastes[links.leaders] ^ tastes[links.followers])
         total, leaders = (np.bincount(arrays["followers"], each, count) for each in (bits, None))
         arrays["distance"] = total / np.where(leaders, leaders, np.nan)
-        shares = follower_distribution(np.bincount(arrays["leaders"], minlength=max(count, 1)))
-        state["distribution"] = shares[shares["share"] > 0].to_numpy().tolist()
+        followers = np.bincount(arrays["leaders"], minlength=max(count, 1))
+        shares = follower_distribution(followers).to_numpy()
+        state["distribution"] = shares[shares[:, 1] > 0].tolist()
 
 
 def _seated(numbers: np.ndarray, is_present: np.ndarray) -> np.ndarray:
