@@ -351,3 +351,49 @@ def test_the_options_reach_the_command_the_folder_and_python():
         leaders=2, reads=2, replicates=1, seed=1, workers=1, progress=False,
     )  # fmt: skip
     assert summary["hit_rate"].round(4).tolist() == [0.2273]
+
+
+@pytest.mark.parametrize(
+    ("text", "times"),
+    [
+        ("user,item,release_date,time / a,x,1999-01-01,1 / a,y,1965-01-01,2", [1, 2]),
+        ("user,item,time,created / a,x,1,1999-01-01 / a,y,2,1965-01-01", [1, 2]),
+        ("user,item,date,clock,timestamp / a,x,7/3/2024,14:05,1709820300", [AFTERNOON]),
+        ("user,item,date,time / a,x,2024-03-07 14:05,14:05", [AFTERNOON]),
+        ("a,x,4,1709820300,3:45", [AFTERNOON]),
+        ("a,x,4,2024-03-07T14:05,3:45", [AFTERNOON]),
+        ("a,x,4,1709820300,7 Mar 1999", [AFTERNOON]),
+        ("a,May 2021,4,1709820300", [AFTERNOON]),
+    ],
+)
+def test_other_dates_and_durations_leave_a_whole_time_alone(text, times):
+    assert read_ratings(written(text)).times.tolist() == times
+
+
+@pytest.mark.parametrize("grade", ["overall", "score"])
+def test_a_log_that_grades_several_aspects_is_no_survey(grade):
+    text = f"user,beer,{grade},aroma,taste,look / ann,Pils,4,3,5,2 / bob,Pils,2,2,3,1"
+    with pytest.raises(InputError, match="holds the item"):
+        read_ratings(written(text))
+
+
+def test_a_name_that_two_rows_of_a_survey_share_is_told():
+    text = "Name,Dune,Up,Jaws / Sam,5,4,1 / bob,2,3,1 / cy,1,1,1"
+    assert "one person" not in told(read_ratings(written(text)))
+    assert "for one person: 'Sam'." in told(read_ratings(written(f"{text} / Sam ,1,1,5")))
+
+
+@pytest.mark.parametrize(
+    ("text", "events"),
+    [
+        ("user,item,event_type,price / a,x,view,2.62 / a,y,cart,3.5", "'view' 1, 'cart' 1"),
+        ("user,item,type / a,x,clicks / a,y,orders", "'clicks' 1, 'orders' 1"),
+    ],
+)
+def test_a_shops_events_are_listed(text, events):
+    assert f"took every event for approving: {events}" in told(read_ratings(written(text)))
+
+
+def test_feedback_gives_way_to_a_column_called_rating():
+    table = read_ratings(written("user,item,feedback,rating / a,x,yes,2 / a,y,no,5"))
+    assert (table.ratings.tolist(), "and not 'feedback'" in told(table)) == ([2, 5], True)

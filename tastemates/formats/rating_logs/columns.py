@@ -82,7 +82,7 @@ class Columns:
         usual, further = (known.places_of(role, titles, is_usual) for is_usual in (True, False))
         further = [[at for at in places if self.holds(role, at)] for places in further]
         if role == "rating":  # my_score is as likely to be the rating as score
-            return sorted({*usual[0], *further[0]})
+            return sorted({*usual[0], *further[0]}) or further[1]
         return next(filter(None, usual + further), [])
 
     def is_open(self, role: str) -> bool:

@@ -1,10 +1,10 @@
 """Decide which columns of a log hold the user, the item, the rating, the time and the event."""
 
-from tastemates.formats.cells import is_number
+from tastemates.formats.cells import heading, is_number
 from tastemates.formats.messages import listed, shown
 from tastemates.formats.rating_logs.columns import FIX, Columns
 from tastemates.formats.rating_logs.options import ROLES
-from tastemates.formats.rating_logs.times import looks_like_clock, looks_like_time
+from tastemates.formats.rating_logs.times import has_month_name, looks_like_clock, looks_like_day
 from tastemates.formats.rating_logs.titles import may_be_clock, may_be_own_rating, places_of
 from tastemates.formats.rating_logs.values import is_missing
 
@@ -44,8 +44,9 @@ def _by_title(columns: Columns) -> None:
         _take_date_and_clock(columns)
         columns.take("time", columns.titled("time"))
     _take_event(columns, columns.titled("event"))
-    # Otherwise the log would pass for one of likes alone, or for one without times.
-    for role in ("rating", "time") if columns.with_times else ("rating",):
+    # Otherwise the log would pass for one of likes alone, or for one without times. Beside events,
+    # of which the user is told, a column of numbers is more likely a price or a count.
+    for role in ["rating"] * ("event" not in columns.found) + ["time"] * columns.with_times:
         for at in columns.holding(role):
             fix = FIX + " For events, give --approve-events." * (at in columns.titled("event"))
             raise columns.refusal(f"it is unclear if {columns.named(at)} is the {role}. {fix}")
@@ -66,15 +67,18 @@ def _take_date_and_clock(columns: Columns) -> None:
     """A column "time" beside a column "date" may hold only the time of day."""
     titles = {at: columns.table.titles[at] for at in columns.free()}
     clocks = [at for at, title in titles.items() if may_be_clock(title)]
-    (_, usual), (_, further) = (places_of("time", titles, is_usual) for is_usual in (True, False))
+    (whole, usual), (_, further) = (places_of("time", titles, each) for each in (True, False))
     dates = usual or further
     if len(clocks) != 1 or len(dates) != 1 or not all(map(columns.is_open, ("time", "clock"))):
         return
     (clock,), (date,) = clocks, dates
-    days = columns.cells(date)
-    are_days = days and all(is_number(cell) or looks_like_time(cell) for cell in days)
-    if are_days and _is_clock(columns, clock):
+    if whole and clock not in whole:  # such as a timestamp
+        return
+    is_clock = _is_clock(columns, clock, date)
+    if is_clock and _holds_days(columns, date):
         columns.found.update(time=date, clock=clock)
+    elif is_clock and columns.holds("time", date) and not is_number(columns.cells(clock)[0]):
+        columns.found["time"] = date  # which has the time of day already
     elif columns.titled("time") == clocks and not columns.holds("time", clock):
         columns.table.note(
             f"ordered it by {columns.named(clock)} alone, and not by {columns.named(date)}. "
@@ -82,12 +86,19 @@ def _take_date_and_clock(columns: Columns) -> None:
         )
 
 
-def _is_clock(columns: Columns, position: int) -> bool:
+def _holds_days(columns: Columns, position: int) -> bool:
+    days = columns.cells(position)
+    return bool(days) and all(map(looks_like_day, days))
+
+
+def _is_clock(columns: Columns, position: int, date: int) -> bool:
     """Bare numbers may count steps or seconds, which only a later row may show."""
     if not columns.holds("clock", position):
         return False
     if not all(map(is_number, columns.cells(position))):
         return True
+    if heading(columns.table.titles[date]) not in ("date", "day"):  # as of an item's release
+        return False
     cells = {cell for _, (cell,) in columns.table.picked([position])}
     return all(is_missing(cell) or looks_like_clock(cell) for cell in cells)
 
@@ -108,10 +119,13 @@ def _by_content(columns: Columns) -> None:
     for role in assumed:
         columns.take(role, columns.free()[:1])
     for role in ("rating", "time"):
-        if len(places := columns.holding(role)) == 1:
+        places = columns.holding(role)
+        places = [at for at in places if not has_month_name(columns.cells(at)[0])] or places
+        if len(places) == 1:
             columns.take(role, places)
-    if "time" in columns.found and "time" in columns.wanted:
-        after = columns.found["time"] + 1
+    time = columns.found.get("time")
+    if time is not None and "time" in columns.wanted and _holds_days(columns, time):
+        after = time + 1
         if after in columns.holding("clock") and ":" in columns.cells(after)[0]:
             columns.take("clock", [after])
     _take_event(columns, [])
@@ -128,8 +142,10 @@ def _is_unclear(columns: Columns, assumed: list[str]) -> bool:
     if not found.keys() >= {"user", "item"}:
         return True
     for at in (found[role] for role in assumed):
-        if columns.holds("time", at) and not is_number(columns.cells(at)[0]):
-            return True
+        if columns.holds("time", at) and not is_number(first := columns.cells(at)[0]):
+            may_be_name = has_month_name(first) and "time" in found  # the issue of May 2024
+            if not may_be_name:
+                return True
     if not columns.free():
         return False
     if columns.is_open("rating") and ("event" not in found or columns.holding("rating")):

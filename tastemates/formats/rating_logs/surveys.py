@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from tastemates.formats.cells import heading, words_in
+from tastemates.formats.cells import heading, with_plain_spaces, words_in
 from tastemates.formats.messages import counted, listed, shown
 from tastemates.formats.rating_logs.columns import Columns
 from tastemates.formats.rating_logs.values import is_missing
@@ -35,11 +35,18 @@ class Survey:
         """A row with the cells of `roles` for each cell that is filled in."""
         titles = [table.titles[at] for at in self.items]
         picked = table.picked([self.user or 0, self.time or 0, *self.items])
+        rows_of: Counter[str] = Counter()
         for line, (user, time, *ratings) in picked:
             user = f"{table.unit} {line}" if self.user is None else user
+            rows_of[with_plain_spaces(user)] += 1
             for title, rating in zip(titles, ratings, strict=True):
                 if not is_missing(rating):
                     yield line, [user, title, rating, time][: len(self.roles)]
+        if shared := [name for name, rows in rows_of.items() if rows > 1 and not is_missing(name)]:
+            table.note(
+                f"took the rows of one name for one person: {listed(shared)}. If they are "
+                "different people, give them different names."
+            )
 
     def in_words(self, columns: Columns) -> str:
         users = (
@@ -86,7 +93,9 @@ def _may_be_a_survey(columns: Columns) -> bool:
     is_said_otherwise = columns.found.keys() - {"user", "time"} or columns.options.names_events
     if not headings or is_said_otherwise or headings & {"rating", "stars"}:
         return False
-    return not columns.titled("item")
+    # A log whose items have an unknown title may grade several aspects beside "overall".
+    has_ratings = any(columns.holds("rating", at) for at in columns.titled("rating"))
+    return not has_ratings and not columns.titled("item")
 
 
 def _given_items(columns: Columns, first: int, last: int) -> list[int]:

@@ -38,6 +38,22 @@ def looks_like_time(cell: str) -> bool:
     return bool(_YEAR_LAST.match(trim(cell)) or _date_in(_bare(cell))[0])
 
 
+def looks_like_day(cell: str) -> bool:
+    """Whether a cell is a date without a time of day, or a number that may stand for one."""
+    text = _bare(cell)
+    if is_number(text):
+        number = float(text.replace(",", "."))
+        return number < _UNIX_SECONDS[0] or number % 900 == 0  # midnight in some zone
+    if parts := _YEAR_LAST.match(text):
+        text = f"2000-01-01{parts[4]}"
+    date, _ = _date_in(text)
+    return date is not None and date.time() == datetime.min.time()
+
+
+def has_month_name(cell: str) -> bool:
+    return bool(_WITH_MONTH_NAME.match(cell))
+
+
 def looks_like_clock(cell: str) -> bool:
     try:
         return not math.isnan(Clock().read(cell))
@@ -124,7 +140,8 @@ class Times:
             if telling is None:
                 raise InputError(
                     f"the time is {shown(text)}, in which day or month could come first. Write "
-                    "dates like 2016-10-31, or leave the times out with --columns time= --shuffle."
+                    "dates like 2016-10-31, or leave the times out: a replay does so with "
+                    "--shuffle, and inspect with --columns time= (nothing after it)."
                 )
             self._is_day_first = int(telling[1]) > 12
         return self._is_day_first

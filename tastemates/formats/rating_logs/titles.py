@@ -32,16 +32,16 @@ _USUAL = {
 _FURTHER = {
     "user": (f"(.* )?({_PEOPLE}|{_MORE_PEOPLE}) ?id", f"({_MORE_PEOPLE})( ?name)?"),
     "item": (f"(.* )?({_THINGS}|{_MORE_THINGS}) ?id", f"({_MORE_THINGS})( ?name| ?title)?"),
-    "rating": (f"(my|your|own|user|personal|review) ?({_GRADES})|feedback",),
+    "rating": (f"(my|your|own|user|personal|review) ?({_GRADES})", "feedback"),
     "time": (".* (time|timestamp|datetime|ts|at)( ms| utc)?", ".* date|date .*"),
     "event": ("(.* )?(event|action|activity|type|verb|kind)",),
 }
 _CLOCK = re.compile("time(ofday)?|clock(time)?")
-_GRADE_WORD = re.compile(f"{_GRADES}|grade|mark")
+_GRADE_WORD = re.compile(f"{_GRADES}|grade|mark|feedback")
 _SUMMARY_WORD = re.compile("avg|average|mean|count|total|num|number|helpful|helpfulness")
 _EVENT_WORD = re.compile(
-    "(page ?)?view(ed)?|pv|click(ed)?|read|play|skip|share|comment|bookmark|follow|fav(ou?rite)?"
-    "|buy|purchase|(add ?to ?|remove from )?cart|transaction|impression|(dis)?liked?"
+    "((page ?)?view(ed)?|pv|click(ed)?|read|play|skip|share|comment|bookmark|follow|fav(ou?rite)?"
+    "|buy|purchase|order|(add ?to ?|remove from )?cart|transaction|impression|(dis)?liked?)s?"
 )
 
 
