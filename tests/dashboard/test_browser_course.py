@@ -6,6 +6,7 @@ import pytest
 from helpers import assert_refused, invoke
 from playwright.sync_api import expect
 
+from tastemates.visualization.dashboard.conversation import Conversation
 from tastemates.visualization.dashboard.lessons.catalogue import LESSONS
 
 pytestmark = pytest.mark.slow
@@ -42,6 +43,12 @@ def test_export_takes_either_a_run_or_the_course():
     assert_refused(invoke("export", "--course"), "--overwrite")
 
 
+def test_the_page_s_button_asks_for_the_same_course(course):
+    request = {"action": "download", "what": "course"}
+    reply, (file, *_) = Conversation({"preset": "classroom"}).answer(request, [])
+    assert (reply["fileName"], file.decode() == course.read_text("utf-8")) == ("course.html", True)
+
+
 def test_a_clicker_gets_through_the_offline_course_and_the_answers_are_handed_in(course, new_tab):
     assert course.stat().st_size < 15e6
     tab = new_tab(url=course.as_uri(), offline=True, size=(1024, 768))
@@ -66,7 +73,7 @@ def test_a_clicker_gets_through_the_offline_course_and_the_answers_are_handed_in
     assert "Visits more often than" in seen["hubs", 150, "Go on"]
 
     page.keyboard.press("PageDown")
-    score = "answers to 12 of 12 questions. Of your 12 first predictions, 0 came true."
+    score = "12 of 12 questions. Predictions that came true at the first attempt: 0 of 12."
     expect(page.locator("[data-fact=score]")).to_contain_text(score)
     page.get_by_label("Your name").fill("<b>Zoë</b>")
     page.reload()

@@ -140,6 +140,10 @@ def test_axe_finds_nothing_serious(new_tab, scheme, size):
     tab.press("Compare a poor and a good story")
     check()
     tab.press("Close")
+    tab.open("Lessons")
+    tab.page.get_by_role("button", name="Your predictions").click()
+    check()
+    tab.press("Close")
     tab.press("Present")
     check()
 

@@ -125,13 +125,14 @@ export class Charts {
     const latest = (name, format) => (Number.isFinite(data.series[name].at(-1)) ? format(data.series[name].at(-1)) : "");
     const share = (value) => `${Math.round(100 * value)}%`;
     const fill = lines("feed_fill", "feed fill", { colour: THEME.green, line: 1.2 }, { line: 1.2, dash: [2, 3] });
-    // A lesson compares how full feeds are only where it asks about that. Four lines need their full names.
-    const comparesFill = this.pinned || (this.main === this.approval && data.page.lessons[data.run.lesson]?.tells_of_feeds);
+    // The key's colours name the two lines of a run. Only a Try about feeds names all four in full.
+    const isAboutFill = data.lesson?.usual && this.main === this.approval && data.page.lessons[data.run.lesson].tells_of_feeds;
+    const unnamed = (this.pinned ? fill : fill.slice(-1)).map((line) => ({ ...line, stretches: [] }));
     const inFull = (line) => ({ ...line, stretches: line.stretches.map(([from, until, words]) => [from, until, `${line.name.split(",")[0]}, ${words}`]) });
     const approval = lines("approval_fraction", "approval");
     this.approval.draw({
       ...shared, y: [0, 1], percent: true, levels: [[levelOf(data, "approval"), "random stories"]],
-      series: fill.length > 1 && comparesFill ? [...fill, ...approval].map(inFull) : [{ ...fill.at(-1), stretches: [] }, ...approval],
+      series: isAboutFill ? [...fill, ...approval].map(inFull) : [...unnamed, ...approval],
       parts: [[`approval ${latest("approval_fraction", share) || "–"}`, THEME.blue], [`feed fill ${latest("feed_fill", share) || "–"}`, THEME.green]],
     });
     this.spam.draw({

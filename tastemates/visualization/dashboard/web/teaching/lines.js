@@ -20,13 +20,12 @@ export function linesOf(data, pinned) {
   /** @type {Line[]} */
   const others = [];
   if (pinned) {
-    const [from, until, words] = stretchesOf(pinned).at(-1) ?? [0, pinned.step, ""];
-    others.push({
-      ...grey,
-      series: pinned.series,
-      suffix: ", pinned",
-      stretches: [[from, until, `pinned${words && `: ${words}`}`]],
-    });
+    // Up to the latest change the two lines may be one. A note above the charts says how they differ.
+    const parting = Math.max(
+      0,
+      ...[...pinned.changes, ...data.changes].map(([at]) => at).filter((at) => at < pinned.step),
+    );
+    others.push({ ...grey, series: pinned.series, suffix: ", pinned", stretches: [[parting, pinned.step, "pinned"]] });
   }
   const trial = data.page.lessons[data.run.lesson ?? ""]?.trial;
   if (data.lesson?.usual && trial?.lines) {

@@ -98,9 +98,8 @@ function summaryOf(rows) {
   const made = firsts.filter(({ predicted }) => predicted);
   const right = made.filter(({ predicted, outcome }) => predicted === outcome);
   const played = `You have seen the answers to ${firsts.length} of ${counted(rows.length, "question")}.`;
-  return made.length
-    ? `${played} Of your ${counted(made.length, "first prediction")}, ${right.length} came true.`
-    : played;
+  const score = ` Predictions that came true at the first attempt: ${right.length} of ${made.length}.`;
+  return played + (made.length ? score : "");
 }
 
 /** @param {Pick<Result, "predicted" | "outcome">} result */
