@@ -1,6 +1,7 @@
 """Events, codes, ties, surveys, titles and dates. The samples are invented."""
 
 import json
+import sys
 from datetime import UTC, datetime
 from pathlib import Path
 
@@ -397,3 +398,9 @@ def test_a_shops_events_are_listed(text, events):
 def test_feedback_gives_way_to_a_column_called_rating():
     table = read_ratings(written("user,item,feedback,rating / a,x,yes,2 / a,y,no,5"))
     assert (table.ratings.tolist(), "and not 'feedback'" in told(table)) == ([2, 5], True)
+
+
+def test_a_log_past_the_limit_is_refused_before_the_model_is_loaded(monkeypatch):
+    monkeypatch.setattr("tastemates.formats.rating_logs.reading.MAX_RATINGS", 5)
+    monkeypatch.setitem(sys.modules, "tastemates.api.replay", None)
+    assert_refused(invoke("replay", written("a,x,1,1\n" * 2000)), "limit of 5")

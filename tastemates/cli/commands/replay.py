@@ -83,6 +83,9 @@ def replay(ratings: Path, out: Path | None, **flags: Any) -> None:
     With the same --out, the same command does only what is missing, and so does one with more
     methods or replicates.
     """
+    from tastemates.formats.rating_logs.reading import check_size
+
+    check_size(ratings)  # before the seconds that the model takes to load
     from tastemates.api.replay import replay as replayed
 
     given = {name: value for name, value in flags.items() if value is not None}

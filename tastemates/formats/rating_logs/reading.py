@@ -7,6 +7,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import partial
 from itertools import compress
+from pathlib import Path
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -26,7 +27,8 @@ from tastemates.formats.rating_logs.titles import roles_named
 from tastemates.formats.rating_logs.values import is_missing, looks_like_rating, rating_in
 from tastemates.formats.tables.kinds import Row, TableKind
 from tastemates.formats.tables.names import Names
-from tastemates.formats.tables.table import Table, TableSource, read_table
+from tastemates.formats.tables.records import is_parquet
+from tastemates.formats.tables.table import Table, TableSource, measured_file, read_table
 
 RatingsSource: TypeAlias = TableSource
 
@@ -42,6 +44,12 @@ def log_kind(options: LogOptions) -> TableKind:
         needs_header=bool(options.item_range), lone_delimiter=None, is_value=_is_value,
         may_have_colons=True, in_zip=_IN_ZIP,
     )  # fmt: skip
+
+
+def check_size(path: Path) -> None:
+    """Refuse a file that is past the limits, for a caller with slow work to do before reading."""
+    if not is_parquet(path):  # whose size is in its footer
+        measured_file(path, log_kind(LogOptions()))
 
 
 def read_ratings(

@@ -70,9 +70,15 @@ def read_table(source: TableSource, kind: TableKind, max_bytes: int | None = Non
         return _FrameTable(source, kind)
     if records.is_parquet(Path(source)):
         return _ParquetTable(Path(source), kind, min(kind.max_bytes, max_bytes or kind.max_bytes))
+    return table_in(measured_file(source, kind, max_bytes), kind)
+
+
+def measured_file(
+    source: str | os.PathLike[str], kind: TableKind, max_bytes: int | None = None
+) -> InputFile:
+    """A text file or workbook, which is refused if it has too many bytes or rows."""
     max_rows = kind.rows_are, kind.max_rows
-    file = open_input(source, kind.max_bytes, max_bytes, in_zip=kind.in_zip, max_rows=max_rows)
-    return table_in(file, kind)
+    return open_input(source, kind.max_bytes, max_bytes, in_zip=kind.in_zip, max_rows=max_rows)
 
 
 def table_in(file: InputFile, kind: TableKind) -> Table:
