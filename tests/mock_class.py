@@ -50,7 +50,7 @@ def play(room, students, cards):
             if len(student.rated) == turn and not student.has_left:
                 title = room.model.titles[student.card.news]
                 tastes = Taste(student.nickname, keen=1)
-                assert room.tap(student, student.card.news, tastes.likes(title))
+                assert room.tap(student, len(student.rated), tastes.likes(title))
     return seats
 
 

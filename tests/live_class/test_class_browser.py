@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pandas as pd
 import pytest
-from driving import PATIENCE_MS, NoBrowser, chromium, free_port, missing, serving
+from driving import PATIENCE_MS, NoBrowser, chromium, free_port, missing, proxying, serving
 from mock_class import play, serving_class
 from playwright.sync_api import expect
 
@@ -140,6 +140,18 @@ def test_a_phone_outlasts_a_lost_answer_and_a_killed_server_and_shows_titles_as_
         again.send_signal(signal.SIGTERM)
         assert "Traceback" not in again.communicate()[1]
     assert pd.read_csv(OUT / "ratings.csv")["approved"].tolist() == [1, 0]
+
+
+def test_behind_a_proxy_the_qr_code_leads_through_it(visit):
+    port = free_port()
+    with serving_class(OUT, "--root-path=/hub") as server:
+        server.url, site = server.join, f"http://127.0.0.1:{port}/hub/"
+        teacher, join = (site + url.partition("/hub/")[2] for url in (server.teacher, server.join))
+        with proxying(port, server):
+            expect(visit(teacher).locator(".door a")).to_have_attribute("href", join)
+            phone = visit(join, **PHONE)
+            button(phone, "Like").tap()
+            expect_card(phone, 2)
 
 
 def test_the_lessons_link_to_playing_alone(visit):

@@ -110,6 +110,16 @@ def test_a_tap_that_cannot_be_written_does_not_count():
     assert len(pd.read_csv(LOG)) == 1
 
 
+@pytest.mark.parametrize(("old", "new"), [(b'"', b""), (b"\n", b"\r\n")])
+def test_a_log_that_an_editor_saves_during_the_class_is_not_spoilt(old, new):
+    with opened_class(OUT, seed=1) as room:
+        student = play(room, 2, 3)[0]
+        LOG.write_bytes(saved := LOG.read_bytes().replace(old, new))
+        with pytest.raises(OSError, match="run the same command again"):
+            room.tap(student, 3, True)
+        assert (room.taps, LOG.read_bytes()) == (6, saved)
+
+
 @pytest.mark.parametrize(
     ("name", "edit", "words"),
     [

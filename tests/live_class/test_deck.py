@@ -13,6 +13,7 @@ from tastemates.experiments.live_class.deck_file import read_deck
 
 TITLES = tuple(f"Café {n}, a story; told at last" for n in range(14))
 TABLE = pd.DataFrame({"id": range(14), "Headline": TITLES, "Category": ["A", "b"] * 7})
+PIPED_ROWS = "".join(f"| {title} | {topic} |\n" for _, title, topic in TABLE.to_numpy())
 
 
 def read(text, column=None):
@@ -53,6 +54,20 @@ def test_what_is_left_out_is_said():
     deck, notes = read(pd.DataFrame({"title": rows, "by": "x"}).to_csv(index=False))
     assert deck.titles == (*TITLES, "Two lines")
     assert "no title: 1" in str(notes) and "repeat a title: 1" in str(notes)
+
+
+@pytest.mark.parametrize(
+    ("text", "has_topics"),
+    [
+        ("\n".join(["```", *TITLES, "```"]), False),
+        (f"```csv\n{TABLE.iloc[:, 1:].to_csv(index=False)}```", True),
+        ("| Title | Topic |\n|:--|---|\n" + PIPED_ROWS, True),
+    ],
+)
+def test_markdown_makes_no_card(text, has_topics):
+    deck, notes = read(text)
+    assert (deck.titles, bool(deck.topics)) == (TITLES, has_topics)
+    assert "Markdown" in str(notes) and "first row" not in str(notes)
 
 
 def test_an_unclear_column_can_be_named():

@@ -53,7 +53,7 @@ def test_cards_follow_equation_2_and_reviews_equation_1():
     room = Room(DECK, 2)
     students, checked = play(room, 9, 16), Counter()
     for student in students * 25:
-        room.tap(student, student.card.news, (student.card.news * student.number) % 5 < 2)
+        room.tap(student, len(student.rated), (student.card.news * student.number) % 5 < 2)
         leaders, scores = room.model.leaders_for(student), Counter()
         for leader in leaders:
             for news in filter(leader.likes, leader.rated.keys() - student.rated.keys()):
@@ -124,7 +124,7 @@ def test_the_removed_and_the_simulated_are_left_out_of_the_result():
     follower = next(each for each in students if gone in room.model.leaders_for(each))
     room.remove(gone.nickname)
     assert phone_view(room, gone) == {"state": "removed", "nickname": gone.nickname}
-    assert not room.tap(gone, gone.card.news, True)
+    assert not room.tap(gone, len(gone.rated), True)
     assert f"{gone.nickname} left the class, and" in phone_view(room, follower)["swaps"][0]
     room.switch("end")
     assert room.result.students + room.result.left_out == 6
@@ -152,7 +152,7 @@ def test_a_small_deck_runs_out():
     room.fill_with_simulated(2)
     student = room.join(key_of(0))
     while student.card:
-        room.tap(student, student.card.news, True)
+        room.tap(student, len(student.rated), True)
     assert phone_view(room, student)["state"] == "done"
     assert sorted(student.rated) == list(range(12))
 
@@ -180,10 +180,26 @@ def test_a_phone_cannot_tell_how_another_rated_one_card(odd_card):
     assert list(views(None))[-1]["leaders"][0]["agreed"] == "agreed on 9 in 10 or more"
 
 
+def test_a_slow_leaders_next_tap_does_not_show_in_the_agreement():
+    def agreements(ninth_tap):
+        room = Room(DECK, 1)
+        watcher, slow = room.join(key_of(0)), room.join(key_of(1))
+        for taps in ([True, False] * 4, [ninth_tap], [True] * 7):
+            for approved in taps:
+                room.tap(slow, len(slow.rated), approved)
+            for _ in range(6 if watcher.rated else 16):
+                room.tap(watcher, len(watcher.rated), True)
+            yield phone_view(room, watcher)["leaders"][0]["agreed"].removeprefix("agreed on about ")
+
+    assert list(agreements(True)) == ["5 in 10", "5 in 10", "8 in 10"]
+    assert list(agreements(False)) == ["5 in 10", "5 in 10", "7 in 10"]
+
+
 def test_nobody_is_told_how_a_card_was_chosen_or_the_result_so_far(played):
     for student in played.students:
         view = phone_view(played, student)
         assert view["card"].keys() == {"number", "title", "isInvented"}
+        assert view["card"]["number"] == 60  # the news's own number would betray the feed's order
         assert "result" not in view
     shown = projector_view(played)
     assert shown["result"] is None and "liked" not in json.dumps(shown["network"])
@@ -207,7 +223,7 @@ rehearse()
 before, room = compiled(), Room(Deck(tuple(map(str, range(2000)))), 1)
 room.fill_with_simulated(20)
 for student in [room.join(str(number)) for number in range(60)] * 45:
-    room.tap(student, student.card.news, hash((student.number, student.card.news)) % 3 == 0)
+    room.tap(student, len(student.rated), hash((student.number, student.card.news)) % 3 == 0)
 room.remove(student.nickname)
 print(sorted(name for name, _ in compiled() - before))
 """

@@ -1,5 +1,6 @@
 """A teacher's own deck: any table with a column of titles."""
 
+import re
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -27,6 +28,7 @@ _TITLES = (
     {"card", "cards", "story", "stories", "news", "item", "items", "name", "text"},
 )
 _TOPICS = {"topic", "topics", "category", "section", "genre"}
+_MARKDOWN = re.compile(r"(`{3,}|~{3,}) ?\w*|:?[-=]{3,}:?|:-+:?|-+:")  # a fence or a rule
 
 
 def read_deck(path: Path, title_column: str | None = None) -> tuple[Deck, list[str]]:
@@ -47,7 +49,9 @@ def read_deck(path: Path, title_column: str | None = None) -> tuple[Deck, list[s
     topic_columns = [at for at, each in enumerate(headings) if heading(each) in _TOPICS]
     columns = [column, *[at for at in topic_columns if at != column][:1]]
     rows, notes = list(table.picked(columns)), list(table.notes)
-    if not count_titles(headings):
+    if _MARKDOWN.fullmatch(headings[column]):
+        rows.insert(0, (table.header_line or 1, [headings[column]]))
+    elif not count_titles(headings):
         is_card = len(headings[column].split()) > _WORDS_OF_A_HEADING
         rows[:0] = [(table.header_line or 1, [headings[column]])] * is_card
         role = "a card" if is_card else "the column's heading"
@@ -55,14 +59,16 @@ def read_deck(path: Path, title_column: str | None = None) -> tuple[Deck, list[s
 
     topic_of: dict[str, str] = {}
     titled = [(line, cells) for line, cells in rows if trim(cells[0])]
-    for line, (title, *topic) in titled:
+    cards = [(line, cells) for line, cells in titled if not _MARKDOWN.fullmatch(trim(cells[0]))]
+    for line, (title, *topic) in cards:
         try:
             topic_of.setdefault(_checked(title), trim("".join(topic)).casefold())
         except InputError as error:
             raise InputError(f"{table.where(line)}: {error}") from None
     for count, fault in (
         (len(rows) - len(titled), "have no title"),
-        (len(titled) - len(topic_of), "repeat a title"),
+        (len(titled) - len(cards), "are Markdown's fences or rules"),
+        (len(cards) - len(topic_of), "repeat a title"),
     ):
         notes += [f"Rows left out because they {fault}: {count:,}."] if count else []
 

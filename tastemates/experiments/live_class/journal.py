@@ -36,13 +36,13 @@ class Journal(Generic[Row]):
         self._size = sum(len(line) + 1 for line in lines)
         self.rows = self._read(lines)
         # Nobody was told of a row that a kill cut short. A whole one may only lack its line's end.
-        self._mend = b""
+        self._mend, self._torn = b"", 0
         try:
             self.rows.append(self._row(unfinished))
             self._mend = b"\n"
             self._size += len(unfinished)
         except ValueError:
-            pass
+            self._torn = len(unfinished)
         self._file, self._synced = path.open("rb+", buffering=0), 0
 
     def append(self, row: Row) -> None:
@@ -52,14 +52,19 @@ class Journal(Generic[Row]):
         csv.writer(text, quoting=csv.QUOTE_NONNUMERIC, lineterminator="\n").writerow(cells)
         line = self._mend + text.getvalue().encode()
         status = os.fstat(self._file.fileno())
-        if not os.path.samestat(status, self.path.stat()):
-            raise OSError(0, "another program has replaced it", str(self.path))
-        if status.st_size != self._size:  # only then, as it waits for other threads' flushes
+        is_same_file = os.path.samestat(status, self.path.stat())
+        if not is_same_file or status.st_size != self._size + self._torn:
+            raise OSError(
+                f"another program has changed or replaced {self.path}. "
+                "Close it there, press Ctrl-C here, and run the same command again."
+            )
+        if self._torn:
             self._file.truncate(self._size)
+            self._torn = 0
         self._file.seek(self._size)
         if self._file.write(line) != len(line):
             self._file.truncate(self._size)
-            raise OSError(0, "the disk is full", str(self.path))
+            raise OSError(f"the disk is full, so {self.path} cannot grow.")
         self._size, self._mend = self._size + len(line), b""
 
     def sync(self) -> None:

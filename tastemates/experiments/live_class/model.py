@@ -58,7 +58,6 @@ class Student(User):
         card: The card that waits for a verdict, unless they have rated all that they may.
         rated: By news, the card as it was dealt, and whether they liked it.
         hops: By news, along how many links it came to them.
-        agreements: By leader's number, the agreement at their last review.
     """
 
     model: ClassModel
@@ -68,9 +67,9 @@ class Student(User):
         self.card: Card | None = None
         self.rated: dict[int, tuple[Card, bool]] = {}
         self.hops: Counter[int] = Counter()
-        self.agreements: dict[int, int | None] = {}
         self.swaps: list[Swap] = []
         self.is_reviewing = False
+        self._overlaps: dict[int, tuple[int, int]] = {}
 
     def step(self) -> None:
         assert self.card is not None
@@ -88,13 +87,22 @@ class Student(User):
         """Whether they have rated this news, and liked it."""
         return news in self.rated and self.rated[news][1]
 
-    def agreement(self, other: Student) -> int | None:
-        """On how many in ten shared cards the two agreed, from 1 to 9; nothing if they share few.
+    def compare_with(self, other: Student) -> None:
+        """Renew the `agreement`, but only once several more cards are shared.
 
-        It is this coarse so that nobody can work out the other's verdict on a card from it.
+        Two figures that were one shared card apart would give away the other's verdict on it.
         """
-        common, agreed = self.model.overlap(self.number, other.number)
-        return min(max(round(10 * agreed / common), 1), 9) if common >= _FEWEST_TO_COMPARE else None
+        shared, agreed = self.model.overlap(self.number, other.number)
+        if shared >= self._overlaps.get(other.number, (0, 0))[0] + _FEWEST_TO_COMPARE:
+            self._overlaps[other.number] = shared, agreed
+
+    def agreement(self, other: Student) -> int | None:
+        """On how many in ten shared cards the two agreed when last compared, if they have been.
+
+        It is from 1 to 9, since 0 or 10 would give away all of the other's verdicts.
+        """
+        shared, agreed = self._overlaps.get(other.number, (0, 0))
+        return min(max(round(10 * agreed / shared), 1), 9) if shared else None
 
 
 class Review(GlobalRewiring):
@@ -202,7 +210,8 @@ class ClassModel(NewsModel):
 
     def _note_review(self, student: Student, before: list[Student]) -> None:
         now = self.leaders_for(student)
-        student.agreements = {leader.number: student.agreement(leader) for leader in now}
+        for leader in before + now:
+            student.compare_with(leader)
         dropped = [leader for leader in before if leader not in now]
         taken = [leader for leader in now if leader not in before]
         for old, new in zip(dropped, taken, strict=True):

@@ -78,13 +78,17 @@ class Room:
             self._do(JOIN, nickname(self._seed, len(self._by_digest)), _digest(key))
         return self._by_digest[_digest(key)]
 
-    def tap(self, student: Student, news: int, approved: bool) -> bool:
-        """Rate the student's current card. Returns whether it counted, which a repeat does not."""
-        card = student.card
-        if not card or card.news != news or student.has_left or self.is_paused or self.result:
+    def tap(self, student: Student, turn: int, approved: bool) -> bool:
+        """Rate the student's current card. Returns whether it counted, which a repeat does not.
+
+        Args:
+            turn: How many cards they had rated when this one was shown.
+        """
+        card, is_current = student.card, turn == len(student.rated)
+        if not (card and is_current) or student.has_left or self.is_paused or self.result:
             return False
         if self._log:
-            title, via = self.model.titles[news], card.via.nickname if card.via else ""
+            title, via = self.model.titles[card.news], card.via.nickname if card.via else ""
             self._log.taps.append(Tap(student.nickname, title, approved, now(), via, card.chosen))
         self._count(student, approved)
         return True

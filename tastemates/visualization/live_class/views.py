@@ -26,14 +26,15 @@ def phone_view(room: Room, student: Student) -> View:
         "rated": len(student.rated),
         "review": _next_review(len(student.rated), model.common_cards),
         "leaders": [
-            {"name": each.nickname, "agreed": _agreed(student.agreements.get(each.number))}
+            {"name": each.nickname, "agreed": _agreed(student.agreement(each))}
             for each in model.leaders_for(student)
         ],
         "swaps": [_swap_in_words(swap) for swap in reversed(student.swaps[-_SWAPS_SHOWN:])],
     }
     if card and state == "rating":
-        title = model.titles[card.news]
-        view["card"] = {"number": card.news, "title": title, "isInvented": room.has_built_in_deck}
+        # Not the news's own number: feeds break ties by it, so it would show what leaders liked.
+        turn, title = len(student.rated), model.titles[card.news]
+        view["card"] = {"number": turn, "title": title, "isInvented": room.has_built_in_deck}
     if room.result:
         view["result"] = _result(room.result) | {"own": _tally_in_words(Tally.of(student))}
     return view
@@ -86,9 +87,7 @@ def _next_review(rated: int, common: int) -> str:
 
 
 def _agreed(tenths: int | None) -> str:
-    if tenths is None:
-        return "not compared yet"
-    return f"agreed on {_share(tenths)}"
+    return "not compared yet" if tenths is None else f"agreed on {_share(tenths)}"
 
 
 def _share(tenths: int) -> str:
@@ -104,7 +103,7 @@ def _swap_in_words(swap: Swap) -> str:
     if before is None:
         reason = f"You and {old} had rated too few of the same cards."
     elif after is None or after <= before:
-        reason = "It was close: both how often you agree and how many cards you share count."
+        reason = f"{new} is the better match, by how often you agree and on how many cards."
     else:
         reason = f"You agreed with {new} on {_share(after)}, and with {old} on {_share(before)}."
     return f"{when}, {new} replaced {old}. {reason}"
