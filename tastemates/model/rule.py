@@ -72,7 +72,8 @@ class Rule:
 
     def __setattr__(self, name: str, value: Any) -> None:
         is_hook = name in _FOR_EVERYONE or inspect.isfunction(vars(Rule).get(name))
-        if name == "name" or (is_hook and hasattr(type(self), name) and not callable(value)):
+        is_our_name = name == "name" and type(self).name is Rule.name
+        if is_our_name or (is_hook and hasattr(type(self), name) and not callable(value)):
             raise AttributeError(
                 f"{type(self).__name__} cannot set {name!r}: the model uses that name. Give your "
                 "attribute another name."

@@ -2,12 +2,15 @@
 
 import re
 import warnings
+from dataclasses import dataclass
+from pathlib import Path
 
 import mesa
 import pytest
 from helpers import SMALL, assert_same_run, reloaded, small_model
 
-from tastemates import NewsModel, User, plain
+import tastemates
+from tastemates import InputError, NewsModel, User, plain
 from tastemates.model.mesa_bridge import HAS_TIME
 from tastemates.model.surface.attribute_names import RETIRED
 
@@ -20,8 +23,9 @@ FREE = [
 ]
 TAKEN = [
     *("users", "news", "names", "network", "changes", "planned_changes", "initial_parameters"),
-    *("parameters", "datacollector", "step", "run", "save", "change", "publish", "users_frame"),
+    *("parameters", "datacollector", "step", "add_user", "users_frame"),
 ]
+FREE_ON_A_MODEL = ["run", "save", "load", "change", "publish", "recommend"]
 
 
 def subclass(before=(), after=(), in_class=()):
@@ -46,6 +50,31 @@ def test_free_words_keep_their_values_and_change_no_result(where):
     assert {name: getattr(model, name) for name in FREE} == dict.fromkeys(FREE, 0.3)
     assert_same_run(model, small_model(10, **values))
     assert model.agents.get("reputation") == small_model(10, **values).agents.get("reputation")
+
+
+@pytest.mark.parametrize("where", ["before", "after"])
+def test_a_model_may_hide_the_everyday_verbs_as_in_the_releases(where, tmp_path):
+    cls = subclass(**{where: FREE_ON_A_MODEL})
+    model = cls(**SMALL, seed=1)
+    model.parameters = model.parameters.replace(reads=1)
+    NewsModel.run(model, 5)
+    NewsModel.save(model, tmp_path / "model.zip")
+    model = cls.load(tmp_path / "model.zip")
+    assert [getattr(model, name) for name in FREE_ON_A_MODEL] == [0.3] * len(FREE_ON_A_MODEL)
+    assert (model.steps, model.parameters.reads) == (5, 1)
+
+
+@pytest.mark.parametrize("name", FREE_ON_A_MODEL)
+def test_a_class_cannot_hide_them_since_the_package_calls_them_through_it(name):
+    with pytest.raises(AttributeError, match=f"Mine cannot set '{name}'"):
+        subclass(in_class=[name])
+
+
+def test_the_package_calls_none_of_them_on_a_model_that_may_be_a_users():
+    package = Path(tastemates.__file__).parent
+    call = re.compile(rf"^[^>\"`#\n]*\bmodel\.({'|'.join(FREE_ON_A_MODEL)})\(", re.MULTILINE)
+    callers = [path.name for path in package.rglob("*.py") if call.search(path.read_text("utf-8"))]
+    assert callers == ["warm_up.py"]
 
 
 @pytest.mark.parametrize("where", ["before", "after", "in_class"])
@@ -105,6 +134,19 @@ def test_a_rule_cannot_hide_what_the_model_calls(rule, name):
     other = plain.Agreement()
     other.swaps = 0
     assert vars(other) == {"swaps": 0}
+
+
+@dataclass
+class Named(plain.Agreement):
+    name: str = "mine"
+
+
+@pytest.mark.parametrize(("rule", "name"), [(Named, "mine"), (Named("other"), "other")])
+def test_a_rule_may_define_its_own_name(rule, name):
+    model = reloaded(small_model(2, similarity=rule), similarity=rule)
+    assert model.parameters.similarity == f"custom:{name}"
+    with pytest.raises(InputError, match=f"run with {name} as similarity, but third was"):
+        reloaded(model, similarity=Named("third"))
 
 
 def test_a_user_cannot_hide_a_method_that_their_turn_calls():

@@ -58,7 +58,7 @@ class RunFolder:
             (self.path / name).unlink(missing_ok=True)
         self._record(model, steps)  # first, as it marks the other files as a run's
         write_inputs(model._core.inputs, self.path)
-        model.save(self.path / CHECKPOINT)
+        type(model).save(model, self.path / CHECKPOINT)
 
     def refuse_unless_run(self) -> None:
         """Raise unless there is a run here to go on with."""
@@ -186,7 +186,7 @@ class RunFolder:
             )
 
     def _checkpoint(self, model: NewsModel, planned_steps: int) -> None:
-        model.save(self.path / CHECKPOINT)
+        type(model).save(model, self.path / CHECKPOINT)
         self._record(model, planned_steps)
 
     def _record(self, model: NewsModel, planned_steps: int) -> None:

@@ -7,6 +7,7 @@ from tastemates.agents.malicious import CLASS_OF_KIND
 from tastemates.formats.archives.archive import Refusal
 from tastemates.model.measures.measurer import Measurer
 from tastemates.model.population.population import classes_by_kind
+from tastemates.model.rule import Rule
 
 CLASS_ARGUMENTS = ("user_class", "recommender", "rewiring", "similarity")
 Names = dict[str, list[str]]
@@ -17,9 +18,16 @@ def class_names(arguments: Mapping[str, Any]) -> Names:
     names = {"user_class": user_class_names(classes_by_kind(arguments.get("user_class")))}
     for role in CLASS_ARGUMENTS[1:]:
         part = arguments.get(role)
-        cls = part if isinstance(part, type) else type(part)
-        names[role] = [] if part is None or isinstance(part, str) else [cls.__name__]
+        names[role] = [] if part is None or isinstance(part, str) else [_name_of(part)]
     return names
+
+
+def _name_of(rule: Any) -> str:
+    """The name that a model's parameters would give this class or instance."""
+    cls = rule if isinstance(rule, type) else type(rule)
+    if issubclass(cls, Rule) and cls.name is not Rule.name:
+        return (cls() if rule is cls else rule).name
+    return cls.__name__
 
 
 def user_class_names(classes: Mapping[str, type]) -> list[str]:

@@ -14,6 +14,8 @@ from tastemates.model.settings.parameters import DECLARATIONS, Parameters
 
 # A subclass may hide these behind data of its own, so the package calls them through the class.
 _FREE = {"cascade", "overlap", "reputation", "rules", "similarity", "strength"}
+# These may be hidden on a model but not on its class, so the package calls `type(model).save`.
+_FREE_ON_A_MODEL = {"change", "load", "publish", "recommend", "run", "save"}
 _SETTABLE: dict[str, Any] = {"parameters": Parameters, "datacollector": mesa.DataCollector}
 _IN_WORLD = (
     "population", "schedule", "links", "catalogue", "ratings", "overlaps", "chance", "outbox",
@@ -63,7 +65,8 @@ class AttributeNames:
 
     def __setattr__(self, name: str, value: Any) -> None:
         cls, is_built = type(self), "_core" in self.__dict__
-        may_set = is_built and isinstance(value, _SETTABLE.get(name, ()))
+        is_settable = is_built and isinstance(value, _SETTABLE.get(name, ()))
+        may_set = is_settable or name in _FREE_ON_A_MODEL
         if (name == "_core" and is_built) or (not may_set and _hides(cls, name, value)):
             raise _taken(cls, name)
         if is_built and _would_change_nothing(cls, name, value):

@@ -32,7 +32,8 @@ class Interventions(GuardedModel):
     @parameters.setter
     def parameters(self, parameters: Parameters) -> None:
         now = self.parameters.to_dict()
-        self.change(**{name: v for name, v in parameters.to_dict().items() if v != now[name]})
+        changed = {name: v for name, v in parameters.to_dict().items() if v != now[name]}
+        type(self).change(self, **changed)
 
     @property
     def changes(self) -> list[Change]:

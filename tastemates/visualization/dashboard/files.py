@@ -48,7 +48,7 @@ def download(model: NewsModel, what: str, run: Run | None = None) -> tuple[str, 
         return "network.graphml", graph.getvalue()
     if what == "checkpoint":
         with tempfile.TemporaryDirectory() as folder:
-            model.save(path := Path(folder, "checkpoint.zip"))
+            type(model).save(model, path := Path(folder, "checkpoint.zip"))
             return path.name, path.read_bytes()
     own = own_scenario(run.arguments, [each.change for each in run.script]) if run else {}
     scenario = scenario_text(model, model.steps, **own).encode()

@@ -33,6 +33,7 @@ def user_details(model: NewsModel, number: int, swap: list[int] | None = None) -
         for place, leader in enumerate(listed)
     ]
     leaders = sorted(leaders, key=lambda each: -each["strength"])[:_MOST_LISTED]
+    feed = type(model).recommend(model, number)[:_MOST_LISTED]
     return {
         "user": number,
         "kind": user.kind.replace("_", " "),
@@ -47,7 +48,7 @@ def user_details(model: NewsModel, number: int, swap: list[int] | None = None) -
         "leaders": leaders,
         "swap": swap,
         "ratings": compared_ratings(model, number, [int(each["user"]) for each in leaders], swap),
-        "feed": [news_details(model, news) for news in model.recommend(number)[:_MOST_LISTED]],
+        "feed": [news_details(model, news) for news in feed],
     }
 
 

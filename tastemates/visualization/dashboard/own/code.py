@@ -106,7 +106,7 @@ class OwnCode:
     def reloaded(self, model: NewsModel, values: Mapping[str, Any]) -> NewsModel:
         """A copy through a checkpoint. In a deep copy, a lambda's `self` is the original."""
         with tempfile.TemporaryDirectory() as folder:
-            model.save(path := Path(folder, "copy.zip"))
+            type(model).save(model, path := Path(folder, "copy.zip"))
             return self.model_class.load(path, **self.for_loading(values))
 
     def values_in(self, settings: Mapping[str, Any]) -> dict[str, Any]:

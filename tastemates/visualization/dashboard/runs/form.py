@@ -46,7 +46,7 @@ class Form:
                     limits.refuse_oversized(
                         now.replace(**{name: value}), self._run.model._core.inputs
                     )
-                    self._run.intervene(lambda model: model.change(**{name: value}))
+                    self._run.intervene(lambda model: type(model).change(model, **{name: value}))
                 del self.edits[name]
         except InputError as error:
             self.errors[name] = str(error)

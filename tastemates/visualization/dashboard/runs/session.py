@@ -177,7 +177,7 @@ class Session:
 
     def publish(self, user: int, quality: Any) -> None:
         """Publish a news as a user, and follow it."""
-        self.run.intervene(lambda model: model.publish(user, quality))
+        self.run.intervene(lambda model: type(model).publish(model, user, quality))
         self.followed = len(self.model.news) - 1
 
     def try_trial(self) -> Progress:
@@ -186,7 +186,7 @@ class Session:
         if not (trial and (change := trial.change)):
             raise InputError("This run has no change to try.")
         yield from self.go_to(trial.step)
-        self.run.intervene(lambda model: model.change(**change))
+        self.run.intervene(lambda model: type(model).change(model, **change))
 
     def drop_what_is_gone(self) -> None:
         """Going back undoes news and newcomers, and users leave."""

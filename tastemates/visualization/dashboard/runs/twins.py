@@ -21,7 +21,7 @@ def published_twice(
     for quality in QUALITIES:
         limits.refuse_if_memory_is_short()
         world = copy_of(model)
-        news = world.publish(author, quality)
+        news = type(world).publish(world, author, quality)
         for step in range(STEPS):
             yield len(worlds) * STEPS + step, len(QUALITIES) * STEPS
             world.step()
