@@ -48,20 +48,21 @@ class Social(Recommender):
     """
 
     def feed(self, model: NewsModel, user: int) -> list[int]:
-        """The best `reads` news. Of equal scores, the later news goes first."""
+        """The best `reads` news that score above 0. Of equal scores, the later news goes first."""
         support = self.support(model, user)
         scores = {news: support[news] * self.fading(model, news) for news in support}
-        ranked = sorted(scores, key=lambda news: (scores[news], news), reverse=True)
+        scoring = [news for news in scores if scores[news] > 0]
+        ranked = sorted(scoring, key=lambda news: (scores[news], news), reverse=True)
         return ranked[: model.parameters.reads]
 
     def support(self, model: NewsModel, user: int) -> dict[int, float]:
-        """The sum, for each unrated news for which it is above 0."""
+        """The sum, for each unrated news that a leader approved."""
         rated = model.ratings_of(user)
         links = [(model.strength(user, leader), leader) for leader in model.leaders_of(user)]
         sums: dict[int, float] = {}
         for strength, leader in sorted(links):  # in order, so that equal terms give equal sums
             for news, approved in model.ratings_of(leader).items():
-                if approved and news not in rated and strength > 0:
+                if approved and news not in rated:
                     sums[news] = sums.get(news, 0) + strength
         return sums
 
@@ -103,7 +104,7 @@ class Hybrid(RewiringRule):
     def local_search(self, model: NewsModel, user: int) -> tuple[int, int] | None:
         """The strongest of the `neighbours` replaces the weakest leader, if they are stronger."""
         leaders = model.leaders_of(user)
-        candidates = sorted(self.neighbours(model, user) - {user, *leaders})
+        candidates = sorted(set(self.neighbours(model, user)) - {user, *leaders})
         if not candidates:
             return None
         best = self.pick(max, model, user, candidates)

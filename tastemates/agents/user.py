@@ -24,6 +24,10 @@ if TYPE_CHECKING:
     from tastemates.model.news_model import NewsModel
 
 NOT_DIRECTLY = "Only the model makes users: call model.add_user(**traits), which returns the user."
+_OUT_OF_TURN = (
+    "A user's step needs a feed, so only the model calls it. In your model's step, call "
+    "super().step(), and step other agents through self.agents_by_type."
+)
 
 
 class User(mesa.Agent):
@@ -77,10 +81,7 @@ class User(mesa.Agent):
     def step(self) -> None:
         """Rate the feed, then submit a news with probability p_S. Runs when the user is active."""
         if self._world.outbox.turn is not self:
-            raise RuntimeError(
-                "A user's step needs a feed, so only the model calls it. In your model's step, "
-                "call super().step(), and step other agents through self.agents_by_type."
-            )
+            raise RuntimeError(_OUT_OF_TURN)
         for news in self.feed:
             self.rate(news, self.approves(news))
         if self._world.chance.submission() < self.submission:
@@ -89,8 +90,8 @@ class User(mesa.Agent):
     def opinion(self, news: News) -> float:
         """Ω = Q·(t_i·a) + u·x_i with u uniform in [-1, 1]: Eqs. 3, 5 and 6."""
         overlap = (self._tastes & news.attributes).bit_count()
-        error = (2.0 * self._world.chance.noise() - 1.0) * self.noise if self.noise else 0.0
-        return news.quality * overlap + error
+        u = 2.0 * self._world.chance.noise() - 1.0 if self.noise else 0.0
+        return news.quality * overlap + u * self.noise
 
     def approves(self, news: News) -> bool:
         """Like the news if Ω ≥ Δ_i."""
@@ -101,6 +102,8 @@ class User(mesa.Agent):
         if self.model.parameters.quality == "news":
             return self.model.draw_news_quality()
         return self.quality
+
+    # The paper's rules end here. The rest connects the user to the model, and catches slips.
 
     def rate(self, news: News, approved: bool) -> None:
         """Cast a rating. It takes effect when every active user has had their turn.

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -29,7 +31,7 @@ if TYPE_CHECKING:
 
 
 class Core:
-    """All that a model holds for the package. It needs the model only to hand it to hooks.
+    """All that a model holds for the package. It has the model to hand it on to hooks.
 
     Attributes:
         inputs: The network and the users' table that the run was given.
@@ -90,6 +92,21 @@ class Core:
             self.collect()
         self.changes.make_due()
 
+    @contextmanager
+    def stepping(self) -> Iterator[None]:
+        """Around the points of a step. Changes wait within it, and are made at its end."""
+        self.bridge.refuse_unless_stepping()
+        with self.changes.held():
+            yield
+        try:
+            self.changes.make_due()
+        except ChangeRefused as refusal:  # it waits until a subclass's `step` has returned too
+            self.bridge.refusal = refusal
+
+    def draw_active_users(self) -> np.ndarray:
+        """Their numbers, ascending."""
+        return self.world.schedule.draw()
+
     def feeds_for(self, users: np.ndarray) -> Feeds:
         """What the recommender gives these users now, with any random news mixed in."""
         recommender = self.recommender
@@ -112,24 +129,24 @@ class Core:
             user.step()
         outbox.turn = None
 
-    def take_effect(self, step: int, active: np.ndarray, feeds: Feeds) -> None:
-        """Record and count what the users have handed in, and tell the rules."""
-        ratings = self._record(step, active, feeds)
+    def take_effect(self, active: np.ndarray, feeds: Feeds) -> None:
+        """Record what the users have handed in and tell the rules; then any drift and turnover."""
+        ratings = self._record(self._model.steps, active, feeds)
         self.world.drift(active)
         self.changes.act(ratings)
+        self.changes.turn_over()
+
+    def rewire_if_due(self) -> None:
+        """Let the scheduler make a round of swaps, and tell the rules."""
+        if len(swaps := self.scheduler.step()):
+            self.announce("on_rewiring", swaps)
+        self.changes.act()
 
     def collect(self) -> None:
         """Complete the step with its row of metrics."""
         self.bridge.completed_steps = self.world.step
         self.measurer.collect(self._model)
         self.changes.act()
-
-    def make_due_changes(self) -> None:
-        """After a step. A refusal waits until a subclass's `step` has returned too."""
-        try:
-            self.changes.make_due()
-        except ChangeRefused as refusal:
-            self.bridge.refusal = refusal
 
     def announce(self, event: str, *arguments: Any) -> None:
         """Call the hook of this name on every rule."""

@@ -108,24 +108,19 @@ class NewsModel(Queries, Interventions, AttributeNames):
         1
         """
         core = self._core
-        core.bridge.refuse_unless_stepping()
-        with core.changes.held():
+        with core.stepping():
             # 1. Each user is active with their own p_A.
-            active = core.world.schedule.draw()
-            # 2. All feeds come from the state at the start of the step.
+            active = core.draw_active_users()
+            # 2. All feeds come from the state at the start of the step: Eq. 2, as in plain.Social.
             feeds = core.feeds_for(active)
-            # 3. Active users rate their feeds, and some submit a news.
+            # 3. Active users rate their feeds, and some submit a news: User.step.
             core.take_turns(active, feeds)
             # 4. The step's ratings and news take effect.
-            core.take_effect(self.steps, active, feeds)
-            core.changes.turn_over()
-            # 5. Every so often, users look for better leaders.
-            if len(swaps := core.scheduler.step()):
-                core.announce("on_rewiring", swaps)
-            core.changes.act()
+            core.take_effect(active, feeds)
+            # 5. Every so often, users look for better leaders, as in plain.Hybrid.
+            core.rewire_if_due()
             # 6. Metrics are collected.
             core.collect()
-        core.make_due_changes()
 
     def run(self, steps: int) -> None:
         """Advance by this many steps, or until `running` is false. Ctrl-C stops between steps.

@@ -112,14 +112,14 @@ def test_a_damaged_run_is_made_again(expected):
 
 
 def test_a_failing_run_is_reported_and_spares_the_others(expected, monkeypatch):
-    def draw(model, *arguments):
+    def faulty(model):
         if model.parameters.reads == 2:
             raise ZeroDivisionError("a fault")
-        take_effect(model, *arguments)
+        step(model)
 
-    take_effect = NewsModel._take_effect
+    step = NewsModel.step
     with monkeypatch.context() as patch:
-        patch.setattr(NewsModel, "_take_effect", draw)
+        patch.setattr(NewsModel, "step", faulty)
         result = invoke(*FLAGS, "--workers", 1, "--out", OUT)
     assert result.exit_code == 1
     assert "reads = 2, replicate 3, seed " in result.stderr

@@ -69,3 +69,30 @@ def test_a_changed_copy_is_checked_like_any_rule_of_ones_own():
 
     with pytest.raises(InputError, match=r"Stale .* rated it already"):
         small_model(20, recommender=Stale)
+
+
+def test_a_news_that_a_changed_rule_scores_0_is_not_recommended():
+    class Forgetful(plain.Social):
+        def fading(self, model, news):
+            return model.steps - model.news[news].born <= 2
+
+    def oldest_read(rule):
+        model = small_model(30, recommender=rule)
+        ratings = model.ratings_frame().merge(model.news_frame(), on="news")
+        return (ratings["step"] - ratings["born"]).max()
+
+    assert oldest_read(Forgetful) == 2 < oldest_read(plain.Social)
+
+
+def test_neighbours_may_be_a_list():
+    class Fans(plain.Hybrid):
+        def neighbours(self, model, user):
+            return model.followers_of(user)
+
+    model = small_model(20, rewiring=Fans, random_share=0, local_swap="always")
+    assert set(model.network.edges) != set(small_model().network.edges)
+
+
+def test_a_rule_cannot_be_swapped_in_to_no_effect():
+    with pytest.raises(TypeError, match="item assignment"):
+        small_model().rules["rewiring"] = plain.Hybrid()

@@ -11,6 +11,7 @@ import mesa
 
 from tastemates.model.rule import Rule
 from tastemates.model.settings.parameters import DECLARATIONS, Parameters
+from tastemates.model.subclass import is_ours
 
 # A subclass may hide these behind data of its own, so the package calls them through the class.
 _FREE = {"cascade", "overlap", "reputation", "rules", "similarity", "strength"}
@@ -59,7 +60,7 @@ class AttributeNames:
     def __init_subclass__(cls, **options: Any) -> None:
         super().__init_subclass__(**options)
         for name, value in vars(cls).items():
-            is_data = not _is_ours(cls) and not hasattr(value, "__get__")
+            is_data = not is_ours(cls) and not hasattr(value, "__get__")
             if name == "_core" or (is_data and _hides(cls, name, value)):
                 raise _taken(cls, name)
 
@@ -104,16 +105,12 @@ def names_we_set(model: Any, before: Mapping[str, Any], arguments: Mapping[str, 
     return vars(model).keys() - kept | {"seed", "steps", "running"}
 
 
-def _is_ours(cls: type) -> bool:
-    return cls.__module__.startswith("tastemates.")
-
-
 def _hides(cls: type, name: str, value: Any) -> bool:
     """Whether this value would take the place of one of the model's properties or methods."""
     if not hasattr(cls, name) or name in _FREE or name.startswith("_"):
         return False
     for base in cls.__mro__:
-        if _is_ours(base) and name in vars(base):
+        if is_ours(base) and name in vars(base):
             ours = vars(base)[name]
             if isinstance(ours, property):
                 return not isinstance(own := getattr(cls, name), property) or own is ours
@@ -126,7 +123,7 @@ def _would_change_nothing(cls: type, name: str, value: Any) -> bool:
     if name == "similarity_measure":
         return is_rule
     # A subclass may keep attributes of its own under the names of the other parameters.
-    is_guarded = name in ("recommender", "rewiring") or (name in DECLARATIONS and _is_ours(cls))
+    is_guarded = name in ("recommender", "rewiring") or (name in DECLARATIONS and is_ours(cls))
     return is_guarded and (is_rule or isinstance(value, str | int | float))
 
 

@@ -1,6 +1,7 @@
 """What a model can be asked about its users, news and links. Asking changes nothing."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
+from types import MappingProxyType
 from typing import Any
 
 import mesa
@@ -71,13 +72,13 @@ class Queries:
         self._core.measurer.add(*(getattr(other, name) for name in REPORTER_ARGUMENTS))
 
     @_Hideable
-    def rules(self) -> dict[str, Rule]:
-        """The model's own copies of its "similarity", "recommender" and "rewiring".
+    def rules(self) -> Mapping[str, Rule]:
+        """The model's own copies of its "similarity", "recommender" and "rewiring", to read.
 
         >>> NewsModel(preset="classroom", seed=1).rules["recommender"]
         Social()
         """
-        return self._core.rules
+        return MappingProxyType(self._core.rules)
 
     def leaders_of(self, user: int) -> list[int]:
         """The numbers of the users whom this one follows, ascending.
