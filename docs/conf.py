@@ -1,12 +1,17 @@
 """How Sphinx builds the manual: `make docs`."""
 
+import subprocess
+import sys
 from pathlib import Path
 
 import nbformat
+from sphinx.application import Sphinx
+from sphinx.config import Config
 
 from tastemates.version import __version__
 
 DOCS = Path(__file__).parent
+TUTORIAL = "../examples/tutorial.ipynb"
 
 project = "Tastemates"
 author = "The Tastemates contributors"
@@ -38,15 +43,14 @@ nb_execution_timeout = 600
 nb_output_stderr = "remove"  # progress bars
 
 html_title = project
-html_theme = "pydata_sphinx_theme"
-html_theme_options = {"navigation_with_keys": False, "show_prev_next": True}
+html_theme = "furo"
 html_show_sourcelink = False
 copybutton_exclude = ".linenos, .gp, .go"
 
 
-def copy_tutorial(_app: object) -> None:
+def copy_tutorial(_app: Sphinx, _config: Config) -> None:
     """Sphinx reads only this folder. The live dashboard needs a kernel, which a site lacks."""
-    notebook = nbformat.read(DOCS.parent / "examples" / "tutorial.ipynb", as_version=4)
+    notebook = nbformat.read(DOCS / TUTORIAL, as_version=4)
     for cell in notebook.cells:
         if "tastemates.dashboard(" in cell.source:
             cell.metadata["tags"] = ["skip-execution"]
@@ -55,5 +59,19 @@ def copy_tutorial(_app: object) -> None:
         copy.write_text(text, encoding="utf-8")
 
 
-def setup(app) -> None:
-    app.connect("config-inited", lambda app, _config: copy_tutorial(app))
+def link_to_the_copy(_app: Sphinx, _page: str, source: list[str]) -> None:
+    """The pages link to the notebook itself, so that they also work in the repository."""
+    source[0] = source[0].replace(f"]({TUTORIAL})", "](tutorial.ipynb)")
+
+
+def add_course(app: Sphinx, failure: Exception | None) -> None:
+    """The site's live demo."""
+    if failure is None:
+        export = ["export", "--course", "--overwrite", "--out", app.outdir / "course.html"]
+        subprocess.run([sys.executable, "-m", "tastemates", *export], check=True)
+
+
+def setup(app: Sphinx) -> None:
+    app.connect("config-inited", copy_tutorial)
+    app.connect("source-read", link_to_the_copy)
+    app.connect("build-finished", add_course)
