@@ -12,6 +12,7 @@ from pathlib import Path
 import pytest
 from helpers import ROOT, invoke
 
+import tastemates
 from tastemates import __version__
 from tastemates.experiments.paper.claims import CLAIMS
 from tastemates.visualization.report import tally
@@ -41,6 +42,7 @@ def test_links_lead_somewhere(page):
 @pytest.mark.parametrize(
     "name",
     [
+        "start",
         "running",
         "sweeps",
         "sensitivity",
@@ -69,6 +71,24 @@ def test_the_examples_on_a_page_run(name):
     for code in blocks(page, "python"):
         result = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True)
         assert result.returncode == 0, result.stderr
+
+
+def test_the_first_changed_rule_raises_approval_as_its_page_says():
+    page = ROOT / "docs" / "start.md"
+    (code,) = (each for each in blocks(page, "python") if "class Mine" in each)
+    old, new = (line[1:] for line in blocks(page, "diff")[0].splitlines())
+    approvals = []
+    for version in (code, code.replace(old, new)):
+        Path("mine.py").write_text(version)
+        model = runpy.run_path("mine.py")["Mine"](preset="classroom", seed=1)
+        model.run(200)
+        approvals.append(model.metrics_frame()["approval_fraction"].iloc[-1])
+    assert approvals[0] < approvals[1]
+
+
+def test_the_api_page_has_every_public_name():
+    listed = re.findall(r"^\.\. auto\w+:: tastemates\.(\w+)", text_of(ROOT / "docs/api.md"), re.M)
+    assert sorted(listed) == sorted(tastemates.__all__)
 
 
 @pytest.mark.parametrize("name", ["reference", "replication"])
