@@ -222,3 +222,26 @@ def test_what_a_user_has_handed_in_takes_effect_before_they_leave():
     model.users[5].remove()
     model.run(3)
     assert model.rules["similarity"].heard == ["rated", "rated", "left"]
+
+
+@pytest.mark.parametrize(
+    "copied", [reloaded, copy.deepcopy, lambda model: pickle.loads(pickle.dumps(model))]
+)
+def test_changes_added_to_the_plan_take_their_place_by_step(copied):
+    plan = [{"step": step, "reads": reads} for step, reads in ((2, 1), (4, 5), (6, 2), (8, 4))]
+    model = small_model(1, changes=plan[3:])
+    model.planned_changes.append(plan[1])
+    model = copied(model)
+    model.planned_changes.extend(plan[:1])
+    model.planned_changes.insert(0, plan[2])
+    assert model.planned_changes == plan
+    model.run(9)
+    assert_same_run(model, small_model(10, changes=plan))
+
+
+@pytest.mark.parametrize(
+    ("change", "message"), [({"reads": 1}, "needs a step"), ({"step": 7, "reads": 0}, "reads")]
+)
+def test_a_bad_change_is_not_added_to_the_plan(change, message):
+    changes = [{"step": 6, "reads": 1}, change]
+    assert_refused_and_intact(lambda model: model.planned_changes.extend(changes), message)

@@ -8,6 +8,7 @@ import numpy as np
 from tastemates.agents.user import User
 from tastemates.errors import InputError
 from tastemates.model.engine.ratings import Batch
+from tastemates.model.interventions.agenda import Agenda
 from tastemates.model.interventions.checks import (
     ChangeRefused,
     Link,
@@ -50,7 +51,7 @@ class ChangeQueue:
         self._world, self._adopt = world, adopt
         self._take_effect, self._announce = take_effect, announce
         self.made: list[Change] = []
-        self.planned = list(planned)
+        self.planned: list[Change] = Agenda(world, planned)
         self.is_held = self.is_reloading = False
         self._after_the_step: list[Change] = []
         self._has_joiners = False
@@ -143,14 +144,14 @@ class ChangeQueue:
 
     def get_state(self) -> dict[str, Any]:
         """Both lists, and the parameters that they have led to."""
-        parameters = self._world.parameters.to_dict()
-        return {"parameters": parameters, "changes": self.made, "planned_changes": self.planned}
+        parameters, planned = self._world.parameters.to_dict(), list(self.planned)
+        return {"parameters": parameters, "changes": self.made, "planned_changes": planned}
 
     def set_state(self, state: Mapping[str, Any], first: Parameters) -> None:
         """Take back what `get_state` gave, in a run that began with these parameters."""
         names, parameters = self._world.population.names, Parameters(**state["parameters"])
         self.made = checked_plan(first, state["changes"], names, may_have_grown=True)
-        self.planned = checked_plan(
+        self.planned[:] = checked_plan(
             parameters, state["planned_changes"], names, may_have_grown=True
         )
         changed = {name for change in self.made for name in change}
