@@ -26,8 +26,9 @@ from tastemates.model.settings.declaration import STEPS, THREADS
 from tastemates.model.subclass import own_arguments
 
 _TAKEN = {
-    "baseline", "design", "dry_run", "every", "keep", "method", "metric", "out", "points",
-    "progress", "ranges", "replicates", "samples", "scheduler", "steps", "vary", "workers",
+    "baseline", "design", "dry_run", "every", "keep", "method", "metric", "model_class", "out",
+    "points", "progress", "ranges", "replicates", "sample_reporters", "samples", "scheduler",
+    "steps", "vary", "workers",
 }  # fmt: skip
 
 range_option = click.option(

@@ -17,6 +17,7 @@ from typing import TYPE_CHECKING, Any
 
 from tastemates.errors import InputError
 from tastemates.model.settings.declaration import refuse_unknown
+from tastemates.model.settings.parameters import DECLARATIONS
 from tastemates.model.subclass import own_arguments, own_value
 
 if TYPE_CHECKING:
@@ -131,12 +132,11 @@ def checked_model_class(given: Any) -> type[NewsModel]:
 def own_values(model_class: type | None, texts: Mapping[str, str]) -> dict[str, Any]:
     """The values that `--set` gives to the class's own arguments."""
     own = own_arguments(model_class) if model_class else {}
+    for name in sorted(texts.keys() & DECLARATIONS.keys()):
+        raise InputError(f"{name} is a parameter. Use --{name.replace('_', '-')}, not --set.")
     if texts and not own:
         lack = f"{model_class.__name__} adds none" if model_class else "there is no --model"
-        raise InputError(
-            f"--set is for the arguments that your own model adds, but {lack}. "
-            "Parameters have flags of their own, such as --leaders."
-        )
+        raise InputError(f"--set is for the arguments that your own model adds, but {lack}.")
     refuse_unknown(texts, own, "own argument")
     return {name: own_value(name, text, own[name]) for name, text in texts.items()}
 

@@ -14,6 +14,7 @@ from tastemates.errors import InputError
 from tastemates.experiments.batch.job import Job
 from tastemates.experiments.batch.runner import Failure, runner_for
 from tastemates.experiments.batch.store import RunStore
+from tastemates.experiments.code_digests import is_shallow_form
 from tastemates.experiments.exports import write_table
 from tastemates.experiments.folders import (
     RECORDS,
@@ -23,7 +24,6 @@ from tastemates.experiments.folders import (
     refuse_unwritable,
     write_record,
 )
-from tastemates.experiments.sweeps.code_digests import is_shallow_form
 from tastemates.model.engine.chance import draw_seed
 from tastemates.model.settings.parameters import DECLARATIONS
 from tastemates.progress import progress_bar

@@ -92,6 +92,23 @@ def built(
     return model
 
 
+def refuse_overruling(model: Any, arguments: Mapping[str, Any], asker: str) -> None:
+    """Raise if the class dropped or replaced a parameter or file, since results would mislead."""
+    name_of_class, inputs = type(model).__name__, model._core.inputs
+    advice = "Its __init__ must pass **kwargs on to NewsModel as they are."
+    for name, used in {"network": inputs.network, "users_file": inputs.table}.items():
+        if arguments.get(name) is not None and used is None:
+            raise InputError(f"The {asker} has a {name}, but {name_of_class} has none. {advice}")
+    without_effect = inputs.overruled_in_run(has_newcomers=True)
+    for name, used in model.initial_parameters.to_dict().items():
+        asked = None if name in without_effect else arguments.get(name)
+        if isinstance(asked, str | int | float) and DECLARATIONS[name].check(asked) != used:
+            raise InputError(
+                f"The {asker} asks for {name} = {asked}, but {name_of_class} runs with {used}. "
+                + advice
+            )
+
+
 def revised(cls: type[Model], revise: Callable[[dict], dict], /, **arguments: Any) -> Model:
     """Run the subclass's own `__init__`, with `revise` changing what it passes on to ours."""
     model = cls.__new__(cls)

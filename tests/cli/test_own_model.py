@@ -136,3 +136,65 @@ def test_stored_folders_of_an_own_model_go_on():
     result = invoke("sweep", model, "--set=factor=3", *QUICK[:3], "--replicates=2", "--out=sweep")
     assert "Runs: 1/2" in result.stderr
     assert pd.read_csv("sweep/results.csv")["score"].tolist() == [0, 18] * 2
+
+
+OTHERS = """
+import networkx as nx
+
+class Deaf(NewsModel):
+    def __init__(self, **kwargs):
+        super().__init__(preset="classroom", users=12, leaders=2)
+
+class Long(Mine):
+    def __init__(self, steps=3, **kwargs):
+        super().__init__(**kwargs)
+
+class Child(Mine):
+    pass
+
+class Plain(NewsModel):
+    pass
+
+class Ring(NewsModel):
+    def __init__(self, **kwargs):
+        super().__init__(network=nx.cycle_graph(12), edge_direction="both", **kwargs)
+"""
+RING = ["--network=ring.csv", "--edge-direction=both"]
+
+
+@pytest.fixture
+def _others():
+    Path("others.py").write_text(SOURCE + OTHERS)
+    Path("ring.csv").write_text(
+        "source,target\n" + "".join(f"{n},{n % 12 + 1}\n" for n in range(1, 13))
+    )
+
+
+@pytest.mark.usefixtures("_others")
+@pytest.mark.parametrize(
+    ("command", "name", "flags", "phrase"),
+    [
+        ("run", "Deaf", ["--leaders=3"], "asks for leaders = 3, but Deaf runs with 2"),
+        ("run", "Deaf", ["--seed=1"], "asks for seed = 1"),
+        ("run", "Deaf", RING, "has a network, but Deaf has none"),
+        ("run", "Long", ["--set=steps=5"], "has an argument steps"),
+        ("run", "Mine", ["--set=max_noise=1"], "Use --max-noise"),
+        ("sweep", "Ring", ["--vary=leaders=2,3"], "leaders cannot be varied"),
+    ],
+)
+def test_a_flag_is_never_lost_on_an_own_model(command, name, flags, phrase):
+    result = invoke(command, f"--model=others.py:{name}", *flags, "--steps=1", "--out=a")
+    assert_refused(result, phrase)
+    assert not Path("a").exists()
+
+
+@pytest.mark.usefixtures("_others")
+def test_a_class_is_not_blamed_for_what_a_network_overrules():
+    result = invoke("sweep", "--model=others.py:Plain", *RING, "--leaders=11", *QUICK)
+    assert result.exit_code == 0, result.stderr
+
+
+@pytest.mark.usefixtures("_others")
+def test_a_run_goes_on_only_with_the_class_that_began_it():
+    assert invoke("run", "--model=others.py:Mine", "--steps=1", "--out=a").exit_code == 0
+    assert_refused(invoke("resume", "a", "--model=others.py:Child"), "--model FILE.py:Mine")

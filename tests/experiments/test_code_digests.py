@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pytest
 
-from tastemates.experiments.sweeps.code_digests import code_digest
+from tastemates.experiments.code_digests import code_digest
 
 RULES = """
 from tastemates import User
@@ -57,7 +57,7 @@ def test_an_edit_to_anything_that_a_class_uses_is_noticed(read, part):
 
 @pytest.mark.slow
 def test_the_digest_is_the_same_in_every_process():
-    show = "from tastemates.experiments.sweeps.code_digests import code_digest\n"
+    show = "from tastemates.experiments.code_digests import code_digest\n"
     show += "print(code_digest(Mine))"
     Path("rules.py").write_text(RULES + show)
     outputs = {

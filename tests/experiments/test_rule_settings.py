@@ -24,7 +24,7 @@ from helpers import SMALL, contents, small_model
 from scipy import sparse, stats
 
 from tastemates import InputError, Similarity, sweep
-from tastemates.experiments.sweeps.code_digests import code_digest
+from tastemates.experiments.code_digests import code_digest
 from tastemates.experiments.sweeps.labels import Labels
 
 QUIET = SMALL | {"replicates": 1, "steps": 9, "seed": 1, "workers": 1, "progress": False}

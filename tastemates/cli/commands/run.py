@@ -15,7 +15,7 @@ from tastemates.experiments.model_file import ModelFile
 from tastemates.experiments.model_file import own_values as checked_own
 from tastemates.experiments.runs.scenario import overridden, read_scenario, refuse_bad_parameters
 from tastemates.model.settings.declaration import STEPS, THREADS, Declaration
-from tastemates.model.subclass import built
+from tastemates.model.subclass import built, own_arguments, refuse_overruling
 
 if TYPE_CHECKING:
     from tastemates.experiments.runs.folder import RunFolder
@@ -55,6 +55,8 @@ def run(
     paper's homogeneous setting.
     """
     model_class = model_file.load() if model_file else None
+    if model_class and "steps" in own_arguments(model_class):
+        raise InputError(f"{model_file} has an argument steps, as runs do. Rename it.")
     from_file = read_scenario(scenario, model_class) if scenario else {}
     settings = overridden(from_file, with_reading(flags)) | checked_own(model_class, own_values)
     if not model_class:  # which may set parameters too
@@ -129,6 +131,7 @@ def _new_model(
         return NewsModel(**refuse_oversized(settings, steps), threads=threads)
     arguments = settings | ({"threads": threads} if threads else {})
     model = built(model_class, arguments, lambda note: click.echo(printable(note), err=True))
+    refuse_overruling(model, arguments, "command")
     model.check_memory(steps)
     return model
 

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 from tastemates.errors import InputError
+from tastemates.experiments.code_digests import code_digest, digest
 from tastemates.experiments.replay.log import Log
 from tastemates.experiments.replay.model import NOTHING_DRAWN, with_item_knn
 from tastemates.experiments.replay.settings import (
@@ -17,7 +18,6 @@ from tastemates.experiments.replay.settings import (
     RECENT_DAMPING,
     TRIED,
 )
-from tastemates.experiments.sweeps.code_digests import code_digest, digest
 from tastemates.experiments.sweeps.labels import label_of
 from tastemates.formats.networks.network_data import NetworkData
 from tastemates.model import memory_use

@@ -6,12 +6,12 @@ from typing import Any
 
 from tastemates.errors import InputError
 from tastemates.experiments.batch.job import Job
+from tastemates.experiments.code_digests import digest, shallow_form
 from tastemates.experiments.replay.log import Log
 from tastemates.experiments.replay.methods import Method
 from tastemates.experiments.replay.model import replay_once
 from tastemates.experiments.replay.reads import Reads
 from tastemates.experiments.replay.settings import EARLIER_RATINGS
-from tastemates.experiments.sweeps.code_digests import digest, shallow_form
 from tastemates.experiments.sweeps.plan import replicate_seed
 from tastemates.experiments.sweeps.settings import MAX_ROWS
 

@@ -97,6 +97,9 @@ class RunFolder:
         """As `load`, to go on here; also the step that the run was heading for."""
         record = self._stored_record()
         self._writes_ratings |= bool(record.get("ratings"))
+        own = self._stored_own()
+        if own and own.model != model_class.__name__:  # `load` would also take a subclass of it
+            raise InputError(f"{self.path} was run with --model FILE.py:{own.model:.60}.")
         model = self.load(model_class, values, threads)
         planned = max(record["planned_steps"], model.steps)
         written = (name for name in self._results() if name != CHECKPOINT)

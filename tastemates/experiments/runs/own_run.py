@@ -11,8 +11,8 @@ from typing import Any, Self
 import mesa
 
 from tastemates.errors import InputError
+from tastemates.experiments.code_digests import code_digest
 from tastemates.experiments.runs.scenario import SETTINGS
-from tastemates.experiments.sweeps.code_digests import code_digest
 from tastemates.model.subclass import named_arguments, own_arguments
 
 

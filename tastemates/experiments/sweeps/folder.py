@@ -8,11 +8,11 @@ import pandas as pd
 
 from tastemates.errors import InputError
 from tastemates.experiments.batch.runner import Failure
+from tastemates.experiments.code_digests import shallow_digest
 from tastemates.experiments.exports import write_inputs, write_parquet
 from tastemates.experiments.folders import RECORDS
 from tastemates.experiments.study import Kind, Study
 from tastemates.experiments.sweeps.baseline import Baseline
-from tastemates.experiments.sweeps.code_digests import shallow_digest
 from tastemates.experiments.sweeps.identity import identity_of, own_code
 from tastemates.experiments.sweeps.plan import SweepPlan
 from tastemates.experiments.sweeps.settings import kept_tables

@@ -3,16 +3,12 @@
 import json
 from typing import Any
 
+from tastemates.experiments.code_digests import code_digest, digest
 from tastemates.experiments.exports import input_copies
-from tastemates.experiments.sweeps.code_digests import code_digest, digest
 from tastemates.experiments.sweeps.labels import is_plain, label_of
-from tastemates.experiments.sweeps.own_model import (
-    content_of,
-)
+from tastemates.experiments.sweeps.own_model import content_of
 from tastemates.experiments.sweeps.plan import SweepPlan
-from tastemates.experiments.sweeps.settings import (
-    OWN_CLASSES,
-)
+from tastemates.experiments.sweeps.settings import OWN_CLASSES
 from tastemates.model.news_model import NewsModel
 from tastemates.model.settings.parameters import without_later_defaults
 

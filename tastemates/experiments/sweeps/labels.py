@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from tastemates.errors import InputError
-from tastemates.experiments.sweeps.code_digests import code_digest
+from tastemates.experiments.code_digests import code_digest
 from tastemates.experiments.sweeps.settings import key_of
 from tastemates.model.settings.declaration import CUSTOM
 from tastemates.model.settings.parameters import LATER_DEFAULTS

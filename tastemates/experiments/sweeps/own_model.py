@@ -1,4 +1,4 @@
-"""A user's subclass of `NewsModel` in a sweep: what it takes, and what it makes of it."""
+"""A user's subclass of `NewsModel` in a sweep: the values of its arguments, and its settings."""
 
 import os
 from collections.abc import Mapping
@@ -7,19 +7,10 @@ from typing import Any
 import networkx as nx
 import pandas as pd
 
-from tastemates.errors import InputError
-from tastemates.experiments.sweeps.code_digests import shallow_digest
+from tastemates.experiments.code_digests import shallow_digest
 from tastemates.model.news_model import NewsModel
 from tastemates.model.settings.declaration import CUSTOM
-from tastemates.model.settings.parameters import DECLARATIONS, Parameters
-from tastemates.model.subclass import built
-
-
-def trial_model(model_class: type[NewsModel], arguments: Mapping[str, Any]) -> NewsModel:
-    """One model, built to see that the class takes what the sweep will give it."""
-    model = built(model_class, arguments)
-    refuse_overruling(model, arguments)
-    return model
+from tastemates.model.settings.parameters import Parameters
 
 
 def content_of(argument: Any) -> list:
@@ -42,14 +33,3 @@ def own_settings(model: NewsModel, arguments: Mapping[str, Any]) -> dict[str, An
         for name, value in model.initial_parameters.to_dict().items()
         if name not in arguments and value != usual[name] and not str(value).startswith(CUSTOM)
     }
-
-
-def refuse_overruling(model: NewsModel, arguments: Mapping[str, Any]) -> None:
-    """Raise if the class dropped or replaced a parameter, since the tables would then mislead."""
-    for name, used in model.initial_parameters.to_dict().items():
-        asked = arguments.get(name)
-        if isinstance(asked, str | int | float) and DECLARATIONS[name].check(asked) != used:
-            raise InputError(
-                f"The sweep asks for {name} = {asked}, but {type(model).__name__} runs with "
-                f"{used}. Its __init__ must pass **kwargs on to NewsModel as they are."
-            )

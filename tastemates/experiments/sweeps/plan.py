@@ -10,17 +10,8 @@ import pandas as pd
 from tastemates.errors import InputError
 from tastemates.experiments.batch.job import Job, Tables
 from tastemates.experiments.sweeps.design import Design, in_words
-from tastemates.experiments.sweeps.own_model import (
-    own_settings,
-    refuse_overruling,
-    trial_model,
-)
-from tastemates.experiments.sweeps.settings import (
-    EVERY,
-    MAX_ROWS,
-    MAX_RUNS,
-    REPLICATES,
-)
+from tastemates.experiments.sweeps.own_model import own_settings
+from tastemates.experiments.sweeps.settings import EVERY, MAX_ROWS, MAX_RUNS, REPLICATES
 from tastemates.model import memory_use
 from tastemates.model.arguments import split_values
 from tastemates.model.engine.chance import stream
@@ -32,7 +23,7 @@ from tastemates.model.settings.changes import LIVE, checked_plan
 from tastemates.model.settings.declaration import STEPS, THREADS
 from tastemates.model.settings.inputs import Inputs
 from tastemates.model.settings.parameters import Parameters
-from tastemates.model.subclass import own_arguments
+from tastemates.model.subclass import built, own_arguments, refuse_overruling
 
 _NOT_PARAMETERS = (
     "preset", "changes", "user_class", "model_reporters", "agent_reporters", "threads",
@@ -86,7 +77,7 @@ class SweepPlan:
             raise InputError("threads cannot be varied: it changes no result.")
         self.fixed = dict(fixed)
         self.threads = THREADS.check(fixed.get("threads")) or 1
-        self.inputs = Inputs.take_from(self.fixed)
+        self.inputs = self._inputs_in_force = Inputs.take_from(self.fixed)
         self.own_arguments = own_arguments(model_class)
         self._own_settings: dict[str, Any] = {}
         self._take_reporters()
@@ -174,23 +165,24 @@ class SweepPlan:
         return self.fixed | given | self.design.points[number] | {"seed": seed}
 
     def _take_reporters(self) -> None:
-        """Learn their names. A subclass may bring more, and parameters too, so one is built."""
+        """Learn their names. A subclass may add some, parameters or files, so one is built."""
         self.reporters, self.agent_reporters = (
             list(checked_reporters(self.fixed.get(argument), argument))
             for argument in ("model_reporters", "agent_reporters")
         )
         if self.model_class is not NewsModel:
             arguments = self._arguments(0, seed=0)
-            model = trial_model(self.model_class, arguments)
+            model = built(self.model_class, arguments)
+            refuse_overruling(model, arguments, "sweep")
+            self._inputs_in_force = model._core.inputs
             self._own_settings = own_settings(model, arguments)
             self.reporters = list(model._core.measurer.own_names)
             self.agent_reporters = list(model.datacollector.agent_reporters)
         for name in {*self.reporters} & {*self.design.varied}:
             raise InputError(f"{name} is both a reporter and varied. Rename the reporter.")
         taken = {*self.design.keys, "replicate"} - {*self.design.varied}
-        for name in taken & {*self.reporters} | (taken | {"seed", "step"}) & {
-            *self.agent_reporters
-        }:
+        clashes = taken & {*self.reporters} | {*taken, "seed", "step"} & {*self.agent_reporters}
+        for name in clashes:
             raise InputError(f"The sweep's tables have a column {name}. Rename that reporter.")
         if self.sample_reporters and not self.reporters:
             raise InputError("sample_reporters is set, but there are no model_reporters.")
@@ -199,7 +191,7 @@ class SweepPlan:
         has_newcomers = any(each.turnover for each in self.parameters) or any(
             change.keys() & {"join", "turnover"} for change in self.changes
         )
-        for name, reason in self.inputs.overruled_in_run(has_newcomers).items():
+        for name, reason in self._inputs_in_force.overruled_in_run(has_newcomers).items():
             if name in self.design.varied:
                 raise InputError(f"{name} cannot be varied: {reason}.")
 
@@ -229,7 +221,7 @@ def _final_tables(keep: tuple[str, ...], arguments: dict | None, model: NewsMode
     """The kept tables and, given the arguments of a subclass, the parameters that it really had."""
     tables = {name: getattr(model, f"{name}_frame")() for name in keep}
     if arguments is not None:
-        refuse_overruling(model, arguments)
+        refuse_overruling(model, arguments, "sweep")
         tables["parameters"] = pd.DataFrame([_parameter_columns(model.initial_parameters)])
     return tables
 
