@@ -83,7 +83,7 @@ def quality(session):
     news = session.model.news_frame()
     good, poor = (news.query(kind)["readers"].mean() for kind in ("quality > 1.5", "quality < 0.5"))
     yield "good news have three times the readers", good > 3 * poor
-    work = twins.published_twice(session.model, twins.telling_author(session.model))
+    work = twins.published_twice(session.run, twins.telling_author(session.model))
     with pytest.raises(StopIteration) as end:
         while True:
             next(work)

@@ -232,6 +232,66 @@ def test_downloads_open_again_only_with_the_model_that_they_name():
         assert "--model FILE.py:Mine" in refusal
 
 
+class Planning(NewsModel):
+    def __init__(self, **kwargs):
+        super().__init__(preset="classroom", users=30, changes=[{"step": 2, "join": 1}], **kwargs)
+        self.add_user()
+
+
+@pytest.mark.parametrize("cls", [Mine, Planning])
+def test_a_checkpoint_does_not_repeat_the_changes_that_its_class_makes(cls):
+    widget = tastemates.dashboard(model_class=cls, seed=1)
+    ask(widget, "go", step=6)
+    ask(widget, "edit", name="reads", text="1")
+    ask(widget, "go", step=8)
+    widget.model.save("saved.zip")
+    other = tastemates.dashboard("saved.zip", model_class=cls)
+    assert other.conversation.started().run.by_hand == [{"step": 6, "reads": 1}]
+    for action, step in (("go", 10), ("go", 7), ("reset", 0), ("go", 6)):
+        for each in (widget, other):
+            assert "error" not in ask(each, action, step=step)
+        assert_same_run(other.model, widget.model)
+
+
+def test_a_plain_checkpoint_says_to_leave_the_own_code_out():
+    small_model(2).save("plain.zip")
+    with pytest.raises(InputError, match="Open it without that code"):
+        tastemates.dashboard("plain.zip", model_class=Mine)
+
+
+def test_comparing_two_stories_leaves_an_own_model_as_it_is():
+    class Tallying(NewsModel):
+        def __init__(self, **kwargs):
+            self.seen = []
+            super().__init__(model_reporters={"seen": lambda _: self.seen.append(1)}, **kwargs)
+
+    own, usual = tastemates.dashboard(Tallying, **SMALL), tastemates.dashboard(**SMALL)
+    for widget in (own, usual):
+        ask(widget, "go", step=5)
+        ask(widget, "edit", name="reads", text="1")
+    before = len(own.model.seen)
+    assert ask(own, "twins", user=2)["twins"] == ask(usual, "twins", user=2)["twins"]
+    assert len(own.model.seen) == before
+
+
+def test_a_class_that_drops_its_arguments_is_refused():
+    class Deaf(NewsModel):
+        def __init__(self, **kwargs):
+            super().__init__(preset="classroom", users=30)
+
+    with pytest.raises(InputError, match="must pass its arguments on"):
+        tastemates.dashboard(Deaf)
+
+
+def test_half_a_swap_says_what_the_method_returns():
+    class Half(RewiringRule):
+        def swap(self, model, user):
+            return 7
+
+    error = ask(tastemates.dashboard(**SMALL, rewiring=Half), "go", step=9)["error"]
+    assert "swap returns only the last two" in error
+
+
 def test_an_exception_shows_its_line_and_leaves_the_step_before(caplog):
     def fragile(model):
         return 1 / (4 - model.steps)

@@ -1,11 +1,14 @@
 """The server: its routes, whom it answers, and what a class does to its connection."""
 
+import asyncio
 import http.client
 import re
 import signal
 import socket
 import sys
 import weakref
+from concurrent.futures import ThreadPoolExecutor
+from types import SimpleNamespace
 from urllib.parse import urlsplit
 
 import pandas as pd
@@ -13,10 +16,12 @@ import pytest
 from driving import SEED, Tab, free_port, proxying, serving
 from helpers import assert_refused, invoke, posix_only
 from playwright.sync_api import expect
+from starlette.websockets import WebSocket
 
 from tastemates import NewsModel
 from tastemates.visualization.dashboard import limits
 from tastemates.visualization.dashboard.frames.packets import pack, unpack
+from tastemates.visualization.dashboard.serving import routes
 from tastemates.visualization.dashboard.serving.guard import Guard
 from tastemates.visualization.dashboard.serving.tabs import Tabs
 
@@ -81,6 +86,27 @@ def test_a_repeated_request_acts_once():
     tab = Tabs({"preset": "classroom"}).enter("a")
     requests = [pack({"action": "advance", "steps": 1, "number": n}) for n in (1, 1, 2, 2)]
     assert [unpack(tab.answer(each))[0]["state"]["step"] for each in requests] == [1, 1, 2, 2]
+
+
+def test_a_page_that_leaves_while_it_is_told_of_an_edit_ends_quietly(monkeypatch):
+    monkeypatch.setattr(routes, "_SECONDS_BETWEEN_LOOKS", 0)
+    tab = SimpleNamespace(conversation=SimpleNamespace(is_outdated=True), answer=bytes)
+
+    async def receive():
+        return {"type": f"websocket.{next(events)}"}
+
+    async def send(message):
+        if message["type"] == "websocket.send":
+            raise ConnectionResetError
+
+    async def talk():
+        await (page := WebSocket({"type": "websocket"}, receive, send)).accept()
+        await routes._tell_of_edits(page, tab)
+        return await routes._answer_all(page, tab)
+
+    events = iter(["connect", "receive"])
+    with ThreadPoolExecutor() as thread:  # Playwright may have this one's event loop
+        assert thread.submit(asyncio.run, talk()).result() == 1006
 
 
 def test_a_closed_tab_frees_its_model_and_a_vanished_one_its_seat(monkeypatch):

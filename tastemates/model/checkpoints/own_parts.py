@@ -50,7 +50,8 @@ def refuse_other_parts(file: str, saved: Names, given: Names) -> None:
     for role, names in given.items():
         if names != saved[role]:
             was = ", ".join(saved[role]) or "nothing of your own"
+            advice = f"In Python, give the same to NewsModel.load(path, {role}=...)."
             raise Refusal(
                 f"{file} was run with {was} as {role}, but {', '.join(names) or 'nothing'} was "
-                f"handed over. In Python, give the same to NewsModel.load(path, {role}=...)."
+                f"handed over. {advice if saved[role] else 'Open it without that code.'}"
             )

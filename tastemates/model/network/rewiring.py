@@ -85,9 +85,11 @@ class RewiringScheduler:
             swaps = _as_rows(answer)
             world.swap_links(swaps)
         except IllegalSwap as fault:
+            by_user = type(self.rule).swaps is RewiringRule.swaps
+            hint = " Its method swap returns only the last two of these, or None." * by_user
             raise InputError(
                 f"The rewiring rule {self.rule.name} returned {fault}. "
-                "A swap is (follower, leader to drop, leader to add)."
+                f"A swap is (follower, leader to drop, leader to add).{hint}"
             ) from None
         if not self.rule.tracks_pairs and self._tracked_version != world.links.version:
             world.overlaps.track(*world.links.pairs)

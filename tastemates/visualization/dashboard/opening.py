@@ -22,7 +22,7 @@ from tastemates.model.subclass import own_arguments
 from tastemates.visualization.dashboard.own.code import OwnCode, classes_in_force
 from tastemates.visualization.dashboard.own.reloading import WatchedFile
 from tastemates.visualization.dashboard.runs.arguments import read_arguments
-from tastemates.visualization.dashboard.runs.run import copy_of
+from tastemates.visualization.dashboard.runs.repeating import copy_of
 from tastemates.visualization.dashboard.runs.session import Session
 
 Source = str | os.PathLike[str] | NewsModel | type[NewsModel] | Parameters | None

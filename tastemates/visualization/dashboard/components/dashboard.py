@@ -8,9 +8,11 @@ from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 import solara
+from matplotlib import pyplot
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from mesa.visualization.utils import force_update, update_counter
-from reacton.core import ComponentFunction
+from reacton.core import ComponentFunction, Element
 
 from tastemates.errors import InputError
 from tastemates.model.news_model import NewsModel
@@ -40,7 +42,7 @@ def Dashboard(
         source: As for `dashboard`.
         components: What stands beside the network and follows the run. As in Mesa's `SolaraViz`,
             each is a function or a Solara component that takes the model, or what
-            `make_plot_component` returns. A function may also return a matplotlib figure.
+            `make_plot_component` returns. A function may also return a matplotlib figure or axes.
         model_class: Your subclass of `NewsModel`.
         **settings: Any arguments of `NewsModel` and of your subclass.
     """
@@ -83,8 +85,16 @@ def _Guarded(draw: Callable, widget: DashboardWidget) -> Any:
 @solara.component
 def _Drawn(draw: Callable, widget: DashboardWidget, moment: int) -> Any:
     drawn = draw(widget.model)
+    if isinstance(drawn, Axes):  # what the plots of pandas return
+        drawn = drawn.figure
     if isinstance(drawn, Figure):
-        return solara.FigureMatplotlib(drawn, format="png", bbox_inches="tight")
+        pyplot.close(drawn)  # or pyplot would keep the figure of every step
+        return solara.FigureMatplotlib(drawn, [drawn, moment], format="png", bbox_inches="tight")
+    if not isinstance(drawn, Element | None):  # Solara would give up the whole page
+        raise InputError(
+            f"The component {getattr(draw, '__name__', '')} returned {drawn!r:.60}. Return a "
+            "matplotlib figure, or a Solara element such as solara.Text(...)."
+        )
     return drawn
 
 

@@ -86,7 +86,7 @@ def prepare(run: Run) -> Progress:
 def two_worlds(run: Run, author: int | None) -> Generator[tuple[int, int], None, dict[str, Any]]:
     """A poor and a good story in two copies of the run. With no author, it is a lesson's trial."""
     chosen = twins.telling_author(run.model) if author is None else author
-    worlds = yield from twins.published_twice(run.model, chosen)
+    worlds = yield from twins.published_twice(run, chosen)
     stories = [
         news_details(*world) | {"cascade": cascade_rows(*world).ravel().tolist()}
         for world in worlds

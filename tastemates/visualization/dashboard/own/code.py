@@ -97,6 +97,14 @@ class OwnCode:
                 plain.pop(name, None)
         return built(self.model_class, self.parts | plain)
 
+    def refuse_unless_seeded(self, model: NewsModel, seed: Any) -> None:
+        """A class that drops its arguments would show another run than its link and settings."""
+        if model.initial_parameters.seed != DECLARATIONS["seed"].check(seed):
+            raise InputError(
+                f"{self.model_class.__name__} does not use the seed that it is given. Its __init__ "
+                "must pass its arguments on, as in super().__init__(..., **kwargs)."
+            )
+
     def for_loading(self, values: Mapping[str, Any]) -> dict[str, Any]:
         """The arguments of `load`, given values for the controls."""
         return {n: each for n, each in self.parts.items() if n != "scenario"} | self.values_in(

@@ -25,7 +25,8 @@ from tastemates.visualization.dashboard import limits
 from tastemates.visualization.dashboard.lessons.catalogue import LESSONS
 from tastemates.visualization.dashboard.own.code import BUILT_IN, OwnCode
 from tastemates.visualization.dashboard.runs.arguments import parameters_in
-from tastemates.visualization.dashboard.runs.run import Check, Run
+from tastemates.visualization.dashboard.runs.repeating import Check
+from tastemates.visualization.dashboard.runs.run import Run
 
 STEP = Declaration("step", int, 0, "", "", low=0, high=int(1.05 * limits.MAX_STEPS))
 _FILES = ("network", "users_file")

@@ -1,12 +1,8 @@
 """A run that can go back to any step, and branch there."""
 
-import copy
-import hashlib
 import time
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Generator, Iterator, Mapping, Sequence
 from typing import Any, NamedTuple, Self
-
-import numpy as np
 
 from tastemates.errors import InputError
 from tastemates.model import memory_use
@@ -22,6 +18,12 @@ from tastemates.visualization.dashboard.runs.arguments import (
     refuse_oversized_plan,
 )
 from tastemates.visualization.dashboard.runs.levels import Levels
+from tastemates.visualization.dashboard.runs.repeating import (
+    Check,
+    changes_from_outside,
+    copy_of,
+    refuse_unless_repeated,
+)
 
 Progress = Iterator[tuple[int, int]]
 """Long work that yields what is done and what is to do, so that a page can show and halt it."""
@@ -35,20 +37,6 @@ class Entry(NamedTuple):
 
     change: Change
     is_by_hand: bool
-
-
-class Check(NamedTuple):
-    """A digest of a checkpoint's metrics, which tells whether a rebuilt run is the same."""
-
-    step: int
-    digest: str
-
-    @classmethod
-    def of(cls, model: NewsModel, step: int) -> Self:
-        """The digest of a model's past up to this step."""
-        history = model.datacollector.model_vars
-        rows = np.array([history[name][: step + 1] for name in ("ratings", "approvals", "news")])
-        return cls(step, hashlib.sha256(rows.astype("<i8").tobytes()).hexdigest()[:8])
 
 
 class Run:
@@ -77,6 +65,7 @@ class Run:
         changes = [entry.change for entry in entries]
         refuse_oversized_plan(self.arguments, changes)
         self.model = model = self.code.build(self.arguments | {"changes": changes})
+        self.code.refuse_unless_seeded(model, self.arguments["seed"])
         limits.refuse_oversized(model.initial_parameters, model._core.inputs)
         entries.sort(key=lambda entry: STEPS.check(entry.change["step"]))
         # The user's own code may make further changes, which it makes again by itself.
@@ -102,7 +91,11 @@ class Run:
         files = {"network": model._core.inputs.network, "users_file": model._core.inputs.table}
         settings = model.initial_parameters.to_dict() | files | {"changes": model.planned_changes}
         own = own or {}
-        run = cls({**settings, **own}, by_hand=() if "changes" in own else model.changes)
+        settings |= own
+        by_hand = [] if "changes" in own else model.changes
+        if by_hand and code_in(own).is_subclass:
+            by_hand = changes_from_outside(model, cls(settings).model)
+        run = cls(settings, by_hand=by_hand)
         run.skip_to(model)
         run._restore(model)
         return run
@@ -152,6 +145,17 @@ class Run:
         run.check = self.check
         return run
 
+    def copy_model(self) -> Generator[tuple[int, int], None, NewsModel]:
+        """A model in the present state that goes its own way."""
+        if not self.code.is_own:
+            return copy_of(self.model)
+        again, step = self.from_the_start(), self.model.steps
+        if self.checkpoint:
+            again.skip_to(self.checkpoint)
+        yield from again.go_to(step)
+        refuse_unless_repeated(again.model, Check.of(self.model, step))
+        return again.model
+
     def step(self) -> None:
         """Make one step, whatever the limits."""
         model, last, began = self.model, self.model.steps, time.thread_time()
@@ -178,7 +182,6 @@ class Run:
                 f"The model has ended the run at step {model.steps:,}: running is false."
             )
         self.step()
-        # A copy would share what the user's functions hold, such as the model of a lambda's `self`.
         if not self.code.is_own and self._seconds_since_snapshot > _SECONDS_BETWEEN_SNAPSHOTS:
             self._keep_snapshot()
 
@@ -195,12 +198,8 @@ class Run:
             self.step_within_limits()
         if self.checkpoint and step < self.checkpoint.steps:
             self._refuse_unless_same(Check.of(self.checkpoint, step))
-        if expected and expected != Check.of(self.model, step):
-            raise InputError(
-                f"Made again, the run differs at step {step:,}. Your code must draw from "
-                "model.random or model.rng, and keep nothing outside the model. What Python did to "
-                "the model from outside is not made again."
-            )
+        if expected:
+            refuse_unless_repeated(self.model, expected)
 
     def intervene(self, act: Callable[[NewsModel], object]) -> None:
         """Make a change by hand. In the past, it takes the place of what had followed."""
@@ -286,8 +285,3 @@ class Run:
             "altered the model on the way. Only the checkpoint itself can show that run, from its "
             "last step on."
         )
-
-
-def copy_of(model: NewsModel) -> NewsModel:
-    """A copy that goes its own way. News never change, and copying them would take longest."""
-    return copy.deepcopy(model, {id(news): news for news in model.news})

@@ -7,20 +7,20 @@ from scipy import sparse
 
 from tastemates.model.news_model import NewsModel
 from tastemates.visualization.dashboard import limits
-from tastemates.visualization.dashboard.runs.run import copy_of
+from tastemates.visualization.dashboard.runs.run import Run
 
 QUALITIES = (0.2, 2.0)
 STEPS = 30
 
 
 def published_twice(
-    model: NewsModel, author: int
+    run: Run, author: int
 ) -> Generator[tuple[int, int], None, list[tuple[NewsModel, int]]]:
-    """Yields progress, and returns each copy with its news. The model itself stays as it is."""
+    """Yields progress, and returns each copy with its news. The run itself stays as it is."""
     worlds: list[tuple[NewsModel, int]] = []
     for quality in QUALITIES:
         limits.refuse_if_memory_is_short()
-        world = copy_of(model)
+        world = yield from run.copy_model()
         news = type(world).publish(world, author, quality)
         for step in range(STEPS):
             yield len(worlds) * STEPS + step, len(QUALITIES) * STEPS

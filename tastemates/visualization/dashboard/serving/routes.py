@@ -9,7 +9,7 @@ from starlette.applications import Starlette
 from starlette.concurrency import run_in_threadpool
 from starlette.routing import WebSocketRoute
 from starlette.types import ASGIApp
-from starlette.websockets import WebSocket, WebSocketDisconnect
+from starlette.websockets import WebSocket, WebSocketDisconnect, WebSocketState
 
 from tastemates.visualization.dashboard import limits
 from tastemates.visualization.dashboard.serving.solara_routes import solara_routes
@@ -17,7 +17,7 @@ from tastemates.visualization.dashboard.serving.tabs import Tab, Tabs
 from tastemates.visualization.live_class.alone import play_route
 
 # Codes of a closing websocket; web/link/socket.js knows the last two.
-_GOING_AWAY, _NOT_UNDERSTOOD, _GOODBYE, _FULL = 1001, 1003, 4000, 4001
+_GOING_AWAY, _NOT_UNDERSTOOD, _LOST, _GOODBYE, _FULL = 1001, 1003, 1006, 4000, 4001
 _SECONDS_BETWEEN_SIGNS_OF_LIFE = 1
 _SECONDS_BETWEEN_LOOKS = 0.5
 
@@ -81,6 +81,10 @@ async def _answer_all(socket: WebSocket, tab: Tab) -> int:
         return message["code"]
     except WebSocketDisconnect as closed:
         return closed.code
+    except RuntimeError:
+        if socket.application_state is not WebSocketState.DISCONNECTED:
+            raise
+        return _LOST  # `_tell_of_edits` was the first to find it closed
     except ValueError:
         await socket.close(_NOT_UNDERSTOOD)
         return _GOODBYE
