@@ -27,7 +27,7 @@ lint: $(VENV)/has-tools
 	$(BIN)/mypy
 	$(BIN)/lint-imports --no-cache
 
-bench: $(VENV)/has-product
+bench: $(VENV)/has-tools
 	$(BIN)/python benchmarks/speed.py $(ARGS)
 
 bench-dashboard: $(VENV)/has-tools

@@ -1,7 +1,4 @@
-"""One side of a race, in a process of its own: it reads orders as JSON lines, and answers each.
-
-It uses only what the first release had too, so that it can run on that as well.
-"""
+"""One side of a race, in a process of its own: it reads orders as JSON lines, and answers each."""
 
 import gc
 import json
@@ -13,7 +10,8 @@ import psutil
 
 from tastemates import NewsModel
 from tastemates.model import memory_use
-from tastemates.model.warm_up import compile_kernels
+
+SIZES = ("dimensions", "active_tastes", "users")
 
 
 class Runner:
@@ -22,7 +20,8 @@ class Runner:
 
     def build(self, uses_graph: bool = False, is_plain: bool = False, **values: object) -> None:
         if not self.libraries:
-            compile_kernels([values.get("recommender")], [values.get("rewiring")])
+            small = {name: value for name, value in values.items() if name not in SIZES}
+            NewsModel(seed=0, **small | {"preset": "classroom"}).run(30)  # loads the kernels
             self.libraries = psutil.Process().memory_info().rss
         self.uses_graph = uses_graph
         if is_plain:
@@ -58,15 +57,12 @@ class Runner:
     def facts(self) -> dict[str, float]:
         model, unit = self.model, 1 if sys.platform == "darwin" else 1024
         peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * unit
-        last = model.metrics_frame().iloc[-1]
         return {
             "peak": peak / 1e9,
             "model": (peak - self.libraries) / 1e9,
             "estimate": memory_use.estimate(model.parameters, model._core.inputs, model.steps)
             / 1e9,
-            "ratings": len(model._core.world.ratings),
             "turns": self.turn_seconds,
-            "ending": [float(last["average_differences"]), float(last["approval_fraction"])],
         }
 
 

@@ -1,7 +1,7 @@
-"""The figures of docs/performance.md: `make bench`, or `python benchmarks/speed.py [CASE ...]`.
+"""The figures of docs/performance.md: `make bench`, or `python benchmarks/speed.py [PART ...]`.
 
-The sides of a ratio take turns of a few steps, each in a process of its own, because the speed of a
-shared machine drifts from minute to minute. Times are processor time unless they say otherwise.
+The sides of a ratio take turns of a few steps, each in a process of its own, because a machine's
+speed drifts from minute to minute. Times are processor time unless they say otherwise.
 """
 
 import functools
@@ -11,17 +11,15 @@ import os
 import platform
 import subprocess
 import sys
-import tempfile
 import time
 from collections.abc import Iterator
 from importlib.metadata import version
 from pathlib import Path
-from statistics import median
 from typing import Any
 
 import psutil
+import waiting
 
-RELEASE = "66bcac2"
 ROOT = Path(__file__).resolve().parents[1]
 LARGE = {"dimensions": 18, "active_tastes": 7, "users": 30_030}
 LARGER = {"dimensions": 20, "active_tastes": 8}
@@ -29,34 +27,18 @@ MILLION = {"dimensions": 24, "active_tastes": 10, "users": 1_000_000}
 Rows = Iterator[tuple[str, str]]
 
 
-@functools.cache
-def release() -> Path:
-    """The first release, installed from this repository's history."""
-    folder = ROOT / "results" / f"release-{RELEASE}"
-    if not (folder / "tastemates").exists():
-        source = f"git+{ROOT.as_uri()}@{RELEASE}"
-        pip = [sys.executable, "-m", "pip", "install", "--quiet", "--no-deps", "--target"]
-        subprocess.run([*pip, folder, source], check=True, capture_output=True)
-    return folder
-
-
 class Side:
     """A model in another process, on one thread unless told otherwise."""
 
-    def __init__(self, is_release: bool = False, **values: Any) -> None:
+    def __init__(self, **values: Any) -> None:
         self._process = subprocess.Popen(
             [sys.executable, ROOT / "benchmarks" / "runner.py"],
             stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True,
-            env=os.environ | {"PYTHONPATH": str(release() if is_release else ROOT)},
         )  # fmt: skip
         # A virtual machine's cores differ in speed, so the sides share one.
         if "threads" not in values and hasattr(os, "sched_setaffinity"):
             os.sched_setaffinity(self._process.pid, [min(os.sched_getaffinity(0))])
-        self._values = values if is_release else {"threads": 1} | values
-        self.start()
-
-    def start(self) -> None:
-        self.ask("build", **self._values)
+        self.ask("build", **{"threads": 1} | values)
         self.turns: list[float] = []
         self.processor = self.clock = 0.0
 
@@ -86,45 +68,27 @@ def race(*sides: Side, steps: int = 1000, turn: int = 50) -> tuple[Side, ...]:
     return sides
 
 
-def best_of(races: int, *sides: Side) -> tuple[Side, ...]:
-    """Each turn counts with its shortest time, since a busy machine only ever adds to it."""
-    times = [[side.turns for side in race(*sides)]]
-    for _ in range(races - 1):
-        for side in sides:
-            side.start()
-        times.append([side.turns for side in race(*sides)])
-    for side, turns in zip(sides, zip(*times, strict=True), strict=True):
-        side.processor = sum(map(min, *turns))
-    return sides
-
-
 def presets() -> Rows:
-    for preset in ("homogeneous", "reputation", "classroom"):
-        old, new = best_of(5, Side(is_release=True, preset=preset), Side(preset=preset))
-        assert old.facts["ending"] == new.facts["ending"], "the results differ"
-        ratio = f"{old.processor / new.processor:.2f} times as fast as the release"
-        yield f"`{preset}`", f"{new.processor:.2f} ms a step; {ratio}"
-
-
-def turns() -> Rows:
-    for preset in ("homogeneous", "reputation", "classroom"):
+    for preset in ("homogeneous", "heterogeneous", "reputation", "classroom"):
         side = Side(preset=preset)
         side.ask("time_turns")
         race(side)
-        share = side.facts["turns"] / side.processor
-        yield f"`{preset}`", f"{share:.0%} of a step is the users' turns"
+        turns = side.facts["turns"]
+        ratio = f"{side.processor / turns:.1f} times the users' turns, which take {turns:.2f} ms"
+        yield f"`{preset}`", f"{side.processor:.2f} ms a step; {ratio}"
 
 
-def baseline() -> Rows:
-    plain, ours = race(Side(is_plain=True), Side())
-    yield "Against plain Mesa", f"{plain.processor / ours.processor:.0f} times as fast"
+def plain_mesa() -> Rows:
+    plain, ours = race(Side(is_plain=True), Side(), steps=500)
+    seconds = f"{plain.processor:.1f} s against {ours.processor:.2f} s"
+    yield "Plain Mesa, 500 steps", f"{plain.processor / ours.processor:.0f} times ours; {seconds}"
 
 
-def variants() -> Rows:
+def features() -> Rows:
     changing = {"turnover": 0.001, "drift": 0.05, "memory": 200, "serendipity": 0.1}
     cases = [{"uses_graph": True}, *({n: v} for n, v in changing.items()), changing]
     cases += [{"turnover": 0.01}, {"recommender": "forwarding"}, {"rewiring": "global"}]
-    usual, *others = best_of(2, Side(), *(Side(**values) for values in cases))
+    usual, *others = race(Side(), *(Side(**values) for values in cases))
     for values, side in zip(cases, others, strict=True):
         name = ", ".join(f"{name} = {value}" for name, value in values.items())
         yield name, f"{side.processor / usual.processor:.2f} times the time"
@@ -153,17 +117,14 @@ def late() -> Rows:
 
 
 def large() -> Rows:
-    usual, old, new = race(Side(), Side(is_release=True, **LARGE), Side(**LARGE))
-    yield "30,030 users", f"{new.processor / usual.processor:.1f} times the time of 3,003"
-    yield "30,030 users", f"{old.processor / new.processor:.2f} times as fast as the release"
-    yield "30,030 users", new.memory
+    usual, side = race(Side(), Side(**LARGE))
+    ratio = f"{side.processor / usual.processor:.1f} times the time of 3,003"
+    yield "30,030 users", f"{side.processor:.0f} s; {ratio}; {side.memory}"
 
 
 def threads() -> Rows:
-    old, new = race(Side(is_release=True, **LARGER), Side(threads=2, **LARGER), turn=20)
-    assert old.facts["ending"] == new.facts["ending"], "the results differ"
-    ratio = f"{old.clock / new.clock:.2f} times as fast as the release by the clock"
-    yield "125,970 users, two threads", f"{ratio}; {new.clock:.0f} s; {new.memory}"
+    (side,) = race(Side(threads=2, **LARGER))
+    yield "125,970 users, two threads", f"{side.clock:.0f} s by the clock; {side.memory}"
 
 
 def million() -> Rows:
@@ -185,46 +146,24 @@ def dropped() -> Rows:
     yield "50 models made and dropped", f"{sizes[-1] / sizes[4]:.3f} times the memory after 5"
 
 
-def start() -> Rows:
-    def wall_time(*arguments: str, **environment: str) -> float:
-        began = time.perf_counter()
-        command = [sys.executable, *arguments]
-        subprocess.run(command, env=os.environ | environment, check=True, capture_output=True)
-        return time.perf_counter() - began
-
-    yield "`--help`", f"{median(wall_time('-m', 'tastemates', '--help') for _ in range(5)):.2f} s"
-    code = "from tastemates.model.warm_up import compile_kernels; compile_kernels()"
-    with tempfile.TemporaryDirectory() as folder:
-        first, second = (wall_time("-c", code, NUMBA_CACHE_DIR=folder) for _ in range(2))
-    yield "Compiling every kernel", f"{first:.0f} s, then {second:.1f} s"
-
-
-CASES = {
-    each.__name__: each
-    for each in (
-        presets,
-        turns,
-        baseline,
-        variants,
-        real_readers,
-        late,
-        large,
-        threads,
-        million,
-        dropped,
-        start,
-    )
+USUAL = (presets, plain_mesa, features, waiting.run, waiting.first_start, waiting.reproduce)
+GROUPS = {
+    "usual": USUAL,
+    "long": (real_readers, late, dropped, waiting.compiling),
+    "sizes": (large, threads, million),
 }
+PARTS = GROUPS | {each.__name__: (each,) for group in GROUPS.values() for each in group}
 
 
 def main(names: list[str]) -> None:
-    if not set(names) <= CASES.keys():
-        sys.exit(f"The cases are: {', '.join(CASES)}.")
+    if not set(names) <= PARTS.keys():
+        sys.exit(f"The parts are: {', '.join(PARTS)}.")
     print(f"Python {platform.python_version()}, Mesa {version('mesa')}, {os.cpu_count()} cores\n")
     print("| Case | Measured |\n|---|---|")
-    for name in names or CASES:
-        for cells in CASES[name]():
-            print(f"| {' | '.join(cells)} |", flush=True)
+    for name in names or ["usual"]:
+        for part in PARTS[name]:
+            for cells in part():
+                print(f"| {' | '.join(cells)} |", flush=True)
 
 
 if __name__ == "__main__":

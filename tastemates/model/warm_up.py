@@ -3,9 +3,18 @@
 from collections.abc import Collection
 from typing import Any
 
+from tastemates.model.engine.compiled import has_kept_kernels
 from tastemates.model.feeds import RECOMMENDERS
 from tastemates.model.network import REWIRING_RULES
 from tastemates.model.news_model import NewsModel
+
+
+def compile_usual_kernels() -> None:
+    """Fill an empty cache with what nearly every run needs."""
+    if not has_kept_kernels():
+        model = NewsModel(preset="classroom", seed=0)
+        model.run(30)
+        model.users_frame()
 
 
 def compile_kernels(

@@ -10,6 +10,7 @@ from tastemates.cli.options import PATH, model_options, own_model_options
 from tastemates.cli.site import Site, site_options
 from tastemates.errors import InputError
 from tastemates.experiments.model_file import ModelFile
+from tastemates.loading import lasting_imports
 
 
 @click.command()
@@ -38,8 +39,9 @@ def dashboard(
             "--reload watches the file of your own model. Name it with --model FILE.py:Class."
         )
 
-    from tastemates.visualization.dashboard.opening import opening_with_file
-    from tastemates.visualization.dashboard.serving.routes import application
+    with lasting_imports():
+        from tastemates.visualization.dashboard.opening import opening_with_file
+        from tastemates.visualization.dashboard.serving.routes import application
 
     opening = opening_with_file(scenario, flags, model_file, own_values, reloads)
     for source in filter(None, (opening.get("network"), opening.get("users_file"))):

@@ -8,6 +8,7 @@ from tastemates.cli.messages import FAILED, printable, stop
 from tastemates.cli.options import flag
 from tastemates.cli.readings import reading_option
 from tastemates.cli.studies import resumable_runs, study_options
+from tastemates.loading import lasting_imports
 from tastemates.model.settings.declaration import Declaration
 from tastemates.model.settings.parameters import DECLARATIONS
 from tastemates.model.settings.readings import RELEASED, checked_reading
@@ -49,9 +50,10 @@ def reproduce(
     hours = BUDGET.check(BUDGET.default if budget is None else budget)
     reading = RELEASED if reading is None else checked_reading(reading)
 
-    from tastemates.experiments.paper.reproduction import REPRODUCTION, Reproduction
-    from tastemates.experiments.study import Study
-    from tastemates.visualization.report import headlines, write_report
+    with lasting_imports():
+        from tastemates.experiments.paper.reproduction import REPRODUCTION, Reproduction
+        from tastemates.experiments.study import Study
+        from tastemates.visualization.report import headlines, write_report
 
     with resumable_runs("paper", out) as folder:
         study = Study(REPRODUCTION, folder, first_seed, workers, scheduler)

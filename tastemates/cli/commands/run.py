@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from importlib import import_module
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -14,6 +15,7 @@ from tastemates.errors import InputError
 from tastemates.experiments.model_file import ModelFile
 from tastemates.experiments.model_file import own_values as checked_own
 from tastemates.experiments.runs.scenario import overridden, read_scenario, refuse_bad_parameters
+from tastemates.loading import lasting_imports
 from tastemates.model.settings.declaration import STEPS, THREADS, Declaration
 from tastemates.model.subclass import built, own_arguments, refuse_overruling
 
@@ -64,9 +66,12 @@ def run(
     seconds, thread_count = _seconds(checkpoint_seconds), THREADS.check(threads)
     steps = settings.pop("steps", STEPS.default)
 
-    from tastemates.experiments.folders import fresh_folder, locked
-    from tastemates.experiments.runs.folder import RunFolder
-    from tastemates.experiments.runs.own_run import OwnRun
+    with lasting_imports():
+        from tastemates.experiments.folders import fresh_folder, locked
+        from tastemates.experiments.runs.folder import RunFolder
+        from tastemates.experiments.runs.own_run import OwnRun
+
+        import_module("tastemates.visualization.plots.run_plot")  # for the end
 
     folder = RunFolder(out or fresh_folder(settings.get("preset", "run")), ratings)
     folder.refuse_if_taken(overwrite)
@@ -104,9 +109,10 @@ def resume(
     wanted = None if steps is None else STEPS.check(steps)
     seconds, thread_count = _seconds(checkpoint_seconds), THREADS.check(threads)
 
-    from tastemates.experiments.folders import locked
-    from tastemates.experiments.runs.folder import RunFolder
-    from tastemates.model.news_model import NewsModel
+    with lasting_imports():
+        from tastemates.experiments.folders import locked
+        from tastemates.experiments.runs.folder import RunFolder
+        from tastemates.model.news_model import NewsModel
 
     run_folder = RunFolder(folder, ratings)
     run_folder.refuse_unless_run()

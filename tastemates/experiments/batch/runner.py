@@ -10,7 +10,7 @@ from tastemates.errors import InputError
 from tastemates.experiments.batch.cluster import connect, on_cluster
 from tastemates.experiments.batch.job import Job
 from tastemates.experiments.batch.store import RunStore
-from tastemates.experiments.batch.workers import in_this_process, on_workers
+from tastemates.experiments.batch.workers import Pools, in_this_process, kept_workers, on_workers
 from tastemates.experiments.sweeps.settings import WORKERS
 from tastemates.interrupts import DeferredInterrupts
 from tastemates.machine import available_cpus, available_memory
@@ -48,6 +48,7 @@ class Runner:
 
     workers: int
     client: Any = None
+    kept: Pools | None = None
 
     def complete(self, jobs: Sequence[Job], store: RunStore, progress: Progress) -> list[Failure]:
         """Run and store the missing jobs, once per key. One that fails does not stop the others."""
@@ -58,7 +59,7 @@ class Runner:
         if self.client:
             outcomes = on_cluster(missing, self.client)
         elif self.workers > 1 and missing:
-            outcomes = on_workers(missing, self.workers)
+            outcomes = on_workers(missing, self.workers, self.kept)
         else:
             outcomes = in_this_process(missing)
         with closing(outcomes):
@@ -95,4 +96,5 @@ def runner_for(
             f"{busy} share the {cpus} CPU{'s' * (cpus > 1)} that this process may use; "
             "more workers than CPUs gain nothing."
         )
-    yield Runner(workers)
+    with kept_workers() as kept:
+        yield Runner(workers, kept=kept)

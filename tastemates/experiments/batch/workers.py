@@ -1,17 +1,19 @@
-"""Running jobs in this process, or in fresh worker processes."""
+"""Running jobs in this process, or in worker processes."""
 
 import os
 from collections import deque
-from collections.abc import Generator, Sequence
+from collections.abc import Generator, Iterator, Sequence
 from concurrent.futures import FIRST_COMPLETED, Future, wait
+from contextlib import contextmanager
 
 import loky
 
 from tastemates.experiments.batch.job import Job, Tables, run_as_worker, run_job
-from tastemates.experiments.batch.worker_start import follow_parent
-from tastemates.model.warm_up import compile_kernels
+from tastemates.experiments.batch.worker_start import start_worker
+from tastemates.model.warm_up import compile_usual_kernels
 
 Outcomes = Generator[tuple[Job, Tables | BaseException], None, None]
+Pools = list[loky.ProcessPoolExecutor]
 
 
 def in_this_process(jobs: Sequence[Job]) -> Outcomes:
@@ -24,16 +26,26 @@ def in_this_process(jobs: Sequence[Job]) -> Outcomes:
         yield job, outcome
 
 
-def on_workers(jobs: Sequence[Job], workers: int) -> Outcomes:
+@contextmanager
+def kept_workers() -> Iterator[Pools]:
+    """A place for workers to wait between batches, since each takes seconds to start."""
+    pools: Pools = []
+    try:
+        yield pools
+    finally:
+        _end(pools)
+
+
+def on_workers(jobs: Sequence[Job], workers: int, kept: Pools | None = None) -> Outcomes:
     """As `in_this_process`, in order of finishing. A job whose worker dies is tried once more.
 
     loky spawns workers without importing the caller's script and sends them classes that were
     defined in a notebook. Each worker has a pool of its own, so that its death spoils one job.
     """
-    # Once here, so that the workers find everything in the cache.
-    compile_kernels(*([job.arguments.get(n) for job in jobs] for n in ("recommender", "rewiring")))
+    compile_usual_kernels()  # here, and not in every worker
     waiting, tried_twice = deque(jobs), set()
-    pools = [_pool() for _ in range(min(workers, len(jobs)))]
+    pools = [] if kept is None else kept
+    pools += [_pool() for _ in range(min(workers, len(jobs)) - len(pools))]
     running: dict[Future, tuple[int, Job]] = {}
     try:
         while waiting or running:
@@ -55,12 +67,17 @@ def on_workers(jobs: Sequence[Job], workers: int) -> Outcomes:
                     error = RuntimeError("Its worker process died twice, perhaps out of memory.")
                 yield job, error or future.result()
     finally:
-        for pool in pools:
-            pool.shutdown(kill_workers=True)
+        if running or kept is None:
+            _end(pools)
+
+
+def _end(pools: Pools) -> None:
+    while pools:
+        pools.pop().shutdown(kill_workers=True)
 
 
 def _pool() -> loky.ProcessPoolExecutor:
-    return loky.ProcessPoolExecutor(1, initializer=follow_parent, initargs=(os.getpid(),))
+    return loky.ProcessPoolExecutor(1, initializer=start_worker, initargs=(os.getpid(),))
 
 
 def _submit(pool: loky.ProcessPoolExecutor, job: Job) -> Future:

@@ -14,7 +14,7 @@ from tastemates.model.engine.rating_lists import RatingLists
 from tastemates.model.engine.ratings import Batch, Ratings
 from tastemates.model.engine.recent import HOT, Recent, add_hot, list_chained
 from tastemates.model.engine.roster import Roster
-from tastemates.model.engine.storage import LENGTH, Growing, checked_pairs
+from tastemates.model.engine.storage import LENGTH, Growing, checked_pairs, picked
 from tastemates.model.engine.threads import Threads
 
 _MOST_CHAINED_PER_USER = 2
@@ -89,7 +89,7 @@ class Overlaps:
             old_firsts = self._starts[rows]  # row -1 starts at the end, and is empty
             old_ends = np.where(rows < 0, old_firsts, self._starts[rows + 1])
             ranks = np.minimum(roster.ranks.take(self._users).view(np.uint32), len(users))
-            old_partners = ranks.take(old_partners)
+            old_partners = picked(ranks.view(np.int32), old_partners.view(np.int32)).view(np.uint32)
             self._rows.values[self._users] = -1
             self._rows.values[users] = np.arange(len(users))
             self._recent.resize(len(users))

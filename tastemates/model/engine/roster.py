@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from tastemates.model.engine.storage import Growing
+from tastemates.model.engine.storage import Growing, picked
 
 
 class Roster:
@@ -45,10 +45,12 @@ class Roster:
 
     def ranks_of(self, numbers: np.ndarray) -> np.ndarray:
         """The ranks of users who are present."""
-        return numbers if len(self.present) == self.admitted else self.ranks.take(numbers)
+        return numbers if len(self.present) == self.admitted else picked(self.ranks, numbers)
 
     def numbers_of(self, ranks: np.ndarray) -> np.ndarray:
         """The numbers that go with these ranks."""
         if len(self.present) == self.admitted:
             return ranks
+        if ranks.dtype == np.int32 and ranks.ndim == 1:
+            return picked(self.present, ranks)
         return self.present.take(ranks).astype(ranks.dtype, copy=False)

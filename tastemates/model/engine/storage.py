@@ -10,6 +10,7 @@ from tastemates.errors import InputError
 from tastemates.model.engine.compiled import kernel
 
 START, LENGTH, ROOM, WANTED = range(4)
+_INT32 = np.dtype(np.int32)
 
 
 class Growing:
@@ -118,7 +119,7 @@ def within(numbers: np.ndarray, limit: int, lowest: int = 0) -> np.ndarray:
 def checked_numbers(given: Any, limit: int, noun: str = "user") -> np.ndarray:
     """Numbers that a caller gave, as the int32 array that kernels take, or an InputError."""
     numbers = np.asarray(given)
-    if numbers.dtype == np.int32 and numbers.ndim == 1 and numbers.flags.carray:
+    if numbers.dtype is _INT32 and numbers.ndim == 1 and numbers.flags.carray:
         if _are_below(numbers, limit):
             return numbers
     elif numbers.ndim != 1 or (len(numbers) and numbers.dtype.kind not in "iu"):
@@ -134,6 +135,19 @@ def checked_pairs(first: Any, second: Any, users: int) -> tuple[np.ndarray, np.n
     if len(first) != len(second):
         raise InputError(f"{len(first):,} users cannot be paired with {len(second):,}.")
     return first, second
+
+
+def picked(table: np.ndarray, places: np.ndarray) -> np.ndarray:
+    """`table[places]` for int32 arrays, unchecked. Numpy would first copy the places as int64."""
+    values = np.empty(len(places), np.int32)
+    _pick(table, places, values)
+    return values
+
+
+@kernel
+def _pick(table: np.ndarray, places: np.ndarray, values: np.ndarray) -> None:
+    for entry in range(len(places)):
+        values[entry] = table[places[entry]]
 
 
 @kernel

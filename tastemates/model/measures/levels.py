@@ -20,14 +20,16 @@ def random_approval(world: World) -> float:
     present, tastes, activity, output = _of_those_present(world)
     users, size = [population.users[number] for number in present.tolist()], len(present)
     quality = np.array([user.quality for user in users], float)
-    draws_quality = ~population.is_spammer[present] & (parameters.quality == "news")
+    draws_quality = ~population.is_spammer[present]
     drawn = quality_at((np.arange(size) + 0.5) / max(size, 1), parameters.quality_spread)
     approvals = ratings = 0.0
     for turn, rank in enumerate(_sample(population.is_honest[present].nonzero()[0], size)):
         reader = users[rank]
-        # Each reader meets the quantiles of Q in another order: a stride of the golden ratio.
-        stride = (np.arange(size) * 0.6180339887 + turn * 0.7548776662) % 1
-        qualities = np.where(draws_quality, drawn[(stride * size).astype(int)], quality)
+        qualities = quality
+        if parameters.quality == "news":
+            # Each reader meets the quantiles of Q in another order: a stride of the golden ratio.
+            stride = (np.arange(size) * 0.6180339887 + turn * 0.7548776662) % 1
+            qualities = np.where(draws_quality, drawn[(stride * size).astype(int)], quality)
         margin = qualities * np.bitwise_count(tastes & tastes[rank]) - reader.threshold
         chance = np.clip(0.5 + margin / (2 * reader.noise), 0, 1) if reader.noise else margin >= 0
         if others := output.sum() - output[rank]:

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Sequence
 from typing import Any
 
 import pandas as pd
+from matplotlib import rc_context
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure, SubFigure
 
@@ -24,6 +25,8 @@ from tastemates.visualization.plots.style import (
 )
 
 SUMMARY_SIZE = (12, 6.6)
+# Working out a layout would double the time that the picture takes.
+_MARGINS = {"left": 0.06, "right": 0.975, "bottom": 0.07, "top": 0.9, "wspace": 0.22, "hspace": 0.3}
 _MOST_MARKED = 12
 _QUESTIONS = {
     "approval_fraction": "Do users like what they read?",
@@ -72,7 +75,10 @@ def summary(source: Source, ax: Any = None) -> Figure:
 @styled
 def draw_summary(model: NewsModel, figure: Figure | SubFigure | None = None) -> Any:
     """The summary with its title, on a figure that pyplot does not know unless one is given."""
-    figure = figure or Figure(figsize=SUMMARY_SIZE)
+    if figure is None:
+        with rc_context({"figure.constrained_layout.use": False}):
+            figure = Figure(figsize=SUMMARY_SIZE)
+        figure.subplots_adjust(**_MARGINS)
     _draw_panels(model, list(figure.subplots(2, 3).flat))
     users = len(model.network)
     figure.suptitle(f"{users:,} users after {model.steps:,} steps, seed {model.seed}")

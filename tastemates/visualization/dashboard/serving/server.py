@@ -1,7 +1,6 @@
 """Listening, and serving until Ctrl-C."""
 
 import socket
-import threading
 from collections.abc import Callable, Iterable
 from urllib.parse import unquote
 
@@ -12,6 +11,7 @@ from starlette.types import ASGIApp, Receive, Scope, Send
 from starlette.websockets import WebSocket
 
 from tastemates.errors import InputError
+from tastemates.model.engine.stand_ins import compile_in_background
 from tastemates.model.warm_up import compile_kernels
 from tastemates.visualization.dashboard import limits
 from tastemates.visualization.dashboard.serving.guard import Guard
@@ -52,7 +52,7 @@ def serve(
         timeout_graceful_shutdown=2,
     )
     if compiles_kernels:  # while the teacher finds the browser, so that no later click has to wait
-        threading.Thread(target=compile_kernels, daemon=True).start()
+        compile_in_background(compile_kernels)
     on_ready()
     uvicorn.Server(config).run([listener])
 

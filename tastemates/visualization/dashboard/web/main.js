@@ -179,7 +179,7 @@ export class App {
 
   showBusy() {
     const { progress, secondsWaited, model, request } = this.connection;
-    let reason = this.data ? "Working…" : "Getting ready. The very first start compiles the model, which takes about 20 seconds.";
+    let reason = this.data ? "Working…" : "Getting ready. At the very first start, a large run waits up to half a minute while the model is compiled.";
     if (progress) {
       reason = `${WORK[request.action] ?? "Rebuilding the run"}: step ${whole(progress[0])} of ${whole(progress[1])}`;
       this.bar.value = progress[0] / Math.max(1, progress[1]);
