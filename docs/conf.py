@@ -1,5 +1,6 @@
 """How Sphinx builds the manual: `make docs`."""
 
+import os
 import subprocess
 import sys
 from pathlib import Path
@@ -41,6 +42,7 @@ nb_execution_in_temp = True
 nb_execution_raise_on_error = True
 nb_execution_timeout = 600
 nb_output_stderr = "remove"  # progress bars
+os.environ.pop("MPLBACKEND", None)  # any other backend would leave the tutorial without its plots
 
 html_title = project
 html_theme = "furo"

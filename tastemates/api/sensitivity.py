@@ -63,8 +63,9 @@ def sensitivity(
             then resumes, and one with other metrics or more samples uses the finished runs.
         dry_run: Check everything and tell the number of runs, but make none. The points are
             returned in place of the indices.
-        steps, seed, keep, model_class, sample_reporters, workers, scheduler, progress, **fixed:
+        steps, seed, keep, model_class, sample_reporters, workers, scheduler, progress:
             As for `tastemates.sweep`.
+        **fixed: Arguments of the model that are the same in every run.
 
     Returns:
         A row per metric and parameter, the weightiest first: `mu_star`, `sigma` and `mu`, or `S1`
