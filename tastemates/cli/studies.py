@@ -21,7 +21,13 @@ from tastemates.cli.readings import reading_option, with_reading
 from tastemates.errors import InputError
 from tastemates.experiments.model_file import own_values
 from tastemates.experiments.runs.scenario import overridden
-from tastemates.experiments.sweeps.settings import KEEP, parse_ranges, parse_vary, read_sweep
+from tastemates.experiments.sweeps.settings import (
+    KEEP,
+    parse_baseline,
+    parse_ranges,
+    parse_vary,
+    read_sweep,
+)
 from tastemates.model.settings.declaration import STEPS, THREADS
 from tastemates.model.subclass import own_arguments
 
@@ -59,6 +65,8 @@ def settings_of(flags: dict[str, Any]) -> dict[str, Any]:
         "vary": parse_vary(flags.pop("vary", ()), own),
         "ranges": parse_ranges(flags.pop("ranges"), own),
     }
+    if baseline := parse_baseline(flags.pop("baseline", ()), own):
+        flags["baseline"] = baseline
     from_file = read_sweep(file, model_class) if file else {}
     flags = {name: value for name, value in flags.items() if value not in (None, ())} | given
     # A flag overrides the file, whether the file fixes that parameter or varies it.

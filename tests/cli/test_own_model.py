@@ -120,6 +120,13 @@ def test_a_sweep_fixes_and_varies_own_arguments():
     assert_refused(again, "different sweep: argument stop_at")
 
 
+def test_an_own_argument_can_be_the_baseline():
+    result = invoke("sweep", *MINE, "--vary=Bonus=1,3", "--baseline=Bonus=1", *QUICK)
+    assert result.exit_code == 0, result.stderr
+    last = pd.read_csv("out/results.csv").query("step == 6")
+    assert last["score_diff"].tolist() == (last["news"] * [0, 2]).tolist() != [0, 0]
+
+
 def test_sensitivity_ranks_an_own_argument_by_an_own_reporter():
     ranges = ["--range=Bonus=0:1", "--range=stop_at=50:60", "--metric=score", "--samples=2"]
     assert invoke("sensitivity", *MINE, *ranges, *QUICK).exit_code == 0

@@ -8,7 +8,7 @@ import rich_click as click
 from tastemates.cli.messages import printable
 from tastemates.cli.options import PATH, flag
 from tastemates.cli.studies import range_option, resumable_runs, settings_of, sweep_options
-from tastemates.experiments.sweeps.settings import DESIGN, EVERY, REPLICATES, SAMPLES, by_name
+from tastemates.experiments.sweeps.settings import DESIGN, EVERY, REPLICATES, SAMPLES
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -36,14 +36,12 @@ _MOST_ROWS = 30
     help="Add paired differences from the points with this value, such as leaders=5 or point=0.",
 )  # fmt: skip
 @sweep_options
-def sweep(baseline: tuple[str, ...], out: Path | None, **flags: Any) -> None:
+def sweep(out: Path | None, **flags: Any) -> None:
     """Run a grid, a table of points or a sample of ranges, with replicates.
 
     Every finished run is kept, and the same command with the same --out does only what is missing.
     """
     settings = settings_of(flags)
-    if baseline:
-        settings["baseline"] = by_name(baseline, "--baseline", "NAME=VALUE, such as leaders=5")
 
     from tastemates.api.sweep import sweep as swept
 

@@ -106,6 +106,12 @@ def parse_ranges(flags: Iterable[str], own: Mapping[str, Any] | None = None) -> 
     return {name: range_ends(name, text, own) for name, text in texts.items()}
 
 
+def parse_baseline(flags: Iterable[str], own: Mapping[str, Any]) -> dict[str, Any]:
+    """Flags such as `leaders=5`, by name. Own arguments are read as --vary reads them."""
+    texts = by_name(flags, "--baseline", "NAME=VALUE, such as leaders=5")
+    return {n: own_value(n, text, own[n]) if n in own else text for n, text in texts.items()}
+
+
 def kept_tables(given: Any) -> tuple[str, ...]:
     """The checked names in a list, or in text such as "users,news"."""
     if given is None:
