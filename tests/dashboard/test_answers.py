@@ -2,6 +2,7 @@
 
 import json
 import re
+from itertools import permutations
 
 import pytest
 from helpers import ROOT
@@ -14,7 +15,7 @@ from tastemates.visualization.dashboard.frames.description import page_descripti
 from tastemates.visualization.dashboard.lessons import answers
 from tastemates.visualization.dashboard.lessons.catalogue import LESSONS
 from tastemates.visualization.dashboard.lessons.figures import Figures
-from tastemates.visualization.dashboard.lessons.odds import goes_another_way, measured
+from tastemates.visualization.dashboard.lessons.odds import how_rare, measured
 
 QUESTIONS = {
     name: question
@@ -43,32 +44,32 @@ def state_at(address):
         ("mates", {}, {"at_home": 0.96}, "Nearly all will", "96%", None),
         ("mates", {}, {"at_home": 0.4}, "Some will", "40%", "sorted"),
         ("mates", {}, {"at_home": 0.03}, "No, they stay mixed", "3%", "sorted"),
-        ("mates/try", {}, {"at_home": 0, "feed_fill": 0.04}, "They stay mixed, and", "4%", None),
-        ("mates/try", {}, {"at_home": 0, "feed_fill": 0.9}, "They stay mixed", "90%", "little"),
-        ("stuck", {"at_home": 0.8}, {"differences": 0.1}, "No, some", "20% of", "falling"),
-        ("stuck", {"at_home": 1, "differences": 0.1}, {}, "Yes", "still falling", "brought"),
-        ("stuck", {"at_home": 0.1}, {}, "No, most", "90%", "brought"),
+        ("mates/try", {}, {"at_home": 0, "feed_fill": 0.04}, "Mixed colours, e", "4%", None),
+        ("mates/try", {}, {"at_home": 0, "feed_fill": 0.9}, "Mixed colours, f", "90%", "little"),
+        ("stuck", {"at_home": 0.8}, {"differences": 0.1}, "No, some", "20% of", "still"),
+        ("stuck", {"at_home": 1, "differences": 0.1}, {}, "Yes", "still falling", "fell to"),
+        ("stuck", {"at_home": 0.1}, {}, "No, most", "90%", "fell to"),
         ("stuck/try", {}, {"differences": 0.1}, "Better", "0.10 with strangers", None),
-        ("stuck/try", {}, {"differences": 0.9}, "Worse", "0.90 with strangers", "shut in"),
-        ("stuck/try", {"differences": 0}, {"differences": 0}, "About", "0.00", "shut in"),
-        ("hubs", {}, {"busy_hubs": 9, "precise_hubs": 8}, "Those who", "8 rate", None),
-        ("hubs", {}, {"busy_hubs": 9, "precise_hubs": 5}, "The busy", "9 visit", None),
-        ("hubs", {}, {"busy_hubs": 2, "precise_hubs": 6}, "The precise", "6 rate", None),
+        ("stuck/try", {}, {"differences": 0.9}, "Worse", "0.90 with strangers", "stay stuck"),
+        ("stuck/try", {"differences": 0}, {"differences": 0}, "About", "0.00", "stay stuck"),
+        ("hubs", {}, {"busy_hubs": 9, "precise_hubs": 8}, "People who", "8 rate", None),
+        ("hubs", {}, {"busy_hubs": 9, "precise_hubs": 5}, "Active", "9 visit", None),
+        ("hubs", {}, {"busy_hubs": 2, "precise_hubs": 6}, "Careful", "6 rate", None),
         ("hubs", {}, {"busy_hubs": 5, "precise_hubs": 5}, "Anyone", "5 rate", "good to follow"),
         ("hubs/try", {}, {"precise_followers": 9}, "No", "9.0 followers", None),
-        ("hubs/try", {}, {"careless_followers": 9}, "Yes", "careless ones 9.0", None),
-        ("quality", {}, {"good_readers": 90}, "Several", "90.0 readers", None),
-        ("quality", {}, {"good_readers": 15}, "Somewhat", "15.0 readers", None),
+        ("hubs/try", {}, {"careless_followers": 9}, "Yes", "careless ones have 9.0", None),
+        ("quality", {}, {"good_readers": 90}, "Yes, several", "90.0 readers", None),
+        ("quality", {}, {"good_readers": 15}, "Yes, somewhat", "15.0 readers", None),
         ("quality", {}, {"good_readers": 0, "poor_readers": 0}, "No", "0.0", "stops"),
         ("spam", {}, {"spam": 0, "feed_fill": 0.07}, "Not", "price: feeds went from 50%", None),
         ("spam", {}, {"spam": 0.6, "feed_fill": 0.07}, "Not", "spam went to 60%", "price"),
-        ("spam", {"spam": 0.01}, {"spam": 0}, "Yes", "1% of", "pass for"),
+        ("spam", {"spam": 0.01}, {"spam": 0}, "Yes", "1% of", "look like"),
         ("spam/try", {}, {"spam": 0.9}, "Spam floods", "90% and rising", "falling"),
         ("spam/try", {}, {"spam": 0.33}, "Some spam", "33% and falling", "get one first"),
         ("bubble", {"variety": 0.2}, {}, "Very little", "filter bubble", None),
-        ("bubble", {"variety": 1.9}, {}, "As much", "1.90", "filter bubble"),
-        ("bubble/try", {}, {"approval": 0.15}, "It falls to", "15%", None),
-        ("bubble/try", {}, {"approval": 0.3}, "It falls part", "30%", "no longer"),
+        ("bubble", {"variety": 1.9}, {}, "A lot", "1.90", "filter bubble"),
+        ("bubble/try", {}, {"approval": 0.15}, "It falls as", "15%", None),
+        ("bubble/try", {}, {"approval": 0.3}, "It falls some", "30%", "no longer"),
     ],
 )
 def test_the_figures_choose_the_words(name, first, last, choice, said, unsaid):
@@ -86,7 +87,20 @@ def test_two_worlds_are_judged_by_their_readers(poor, good, choice):
 
 def test_a_cure_that_fails_is_another_way_even_if_the_choice_is_the_usual_one():
     cured, uncured = (answers.spam(PLAIN, PLAIN._replace(spam=left)) for left in (0.1, 0.4))
-    assert (goes_another_way(cured, 1), goes_another_way(uncured, 1)) == (False, True)
+    assert how_rare(cured, LESSONS["spam"], "spam") == ""
+    assert "In most runs, reputation at least halves" in how_rare(uncured, LESSONS["spam"], "spam")
+
+
+def test_no_choice_is_also_true_whenever_another_is():
+    for question in QUESTIONS.values():
+        assert not any(one in other for one, other in permutations(question.choices, 2))
+
+
+def test_a_caption_does_not_outlast_the_rule_that_it_tells_of():
+    """After a stop, the page goes back to the last caption that is not a stop's."""
+    for lesson in LESSONS.values():
+        for change in lesson.settings.get("changes", ()):
+            assert change["step"] + 1 in lesson.captions
 
 
 def test_a_run_without_the_figure_gives_no_answer():
@@ -115,10 +129,11 @@ def test_a_trial_that_goes_another_way_says_so_and_how_often():
     assert QUESTIONS["spam/try"].choices[answer["choice"]] == "Some spam stays"
     assert "33% and falling" in answer["text"]
     count = len(odds["other_way"]["spam/try"])
-    assert f"Of the {odds['seeds']} seeds that we tested, {count} did" in answer["rarity"]
+    assert "In most runs, the result is “Spam floods the feeds”." in answer["rarity"]
+    assert f"We tested {odds['seeds']} runs, and {count} went another way." in answer["rarity"]
     usual = state_at("lesson=spam&seed=500663&step=60")[1].metrics_frame()["spam_fraction"]
     assert state["lesson"]["usual"]["spam_fraction"][-1] == pytest.approx(usual[60], abs=1e-4)
-    assert f"against {usual[60]:.0%}" in answer["text"]
+    assert f"similarity only, it is {usual[60]:.0%}" in answer["text"]
 
 
 @pytest.mark.slow

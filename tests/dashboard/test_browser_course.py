@@ -73,7 +73,7 @@ def test_a_clicker_gets_through_the_offline_course_and_the_answers_are_handed_in
     assert "Visits more often than" in seen["hubs", 150, "Go on"]
 
     page.keyboard.press("PageDown")
-    score = "12 of 12 questions. Predictions that came true at the first attempt: 0 of 12."
+    score = "12 of 12 questions. At the first attempt, 0 of your 12 predictions came true."
     expect(page.locator("[data-fact=score]")).to_contain_text(score)
     page.get_by_label("Your name").fill("<b>Zoë</b>")
     page.reload()

@@ -36,7 +36,7 @@ def test_a_lesson_asks_waits_stops_and_only_then_reveals(tab, key):
         assert tab.step == stop
         assert answer not in page.inner_text(".tm")
     page.get_by_role("button", name="Reveal the answer").dblclick()
-    expect(caption).to_contain_text(f"You predicted “{right}”, and so it was. {answer}")
+    expect(caption).to_contain_text(f"You predicted “{right}”, and you were right. {answer}")
 
     tab.press("Try something")
     trial = lesson.trial
@@ -54,7 +54,7 @@ def test_a_lesson_asks_waits_stops_and_only_then_reveals(tab, key):
         texts = page.locator("[data-fact=twin]").all_inner_texts()
         poor, good = (int(text.split()[0]) for text in texts)
         assert 0 < poor < good
-        assert f"The poor story had {poor} readers, and the good one {good}." in tried
+        assert f"The poor story had {poor} readers, and the good one had {good}." in tried
 
 
 def test_the_introduction_names_leaders_and_follows_one_news(tab):
@@ -65,7 +65,7 @@ def test_the_introduction_names_leaders_and_follows_one_news(tab):
     expect(tab.page.locator(".tm-legend")).to_contain_text("stories from leaders")
     tab.set_speed(5)
     tab.press("Go on")
-    expect(tab.page.locator(".tm-caption")).to_contain_text("readers, of whom")
+    expect(tab.page.locator(".tm-caption")).to_contain_text("liked it. So far")
     expect(tab.page.locator(".tm-legend")).to_contain_text("disliked it")
 
 
@@ -110,7 +110,7 @@ def test_the_keyboard_runs_the_page_and_presents(new_tab):
     expect(charts).to_have_count(1)
     assert charts.evaluate("chart => parseFloat(getComputedStyle(chart).fontSize)") > 22
     keys.press("Escape")
-    page.get_by_label("Enlarge: How unlike").click()
+    page.get_by_label("Enlarge: How different").click()
     expect(charts).to_have_count(1)
     assert charts.bounding_box()["width"] > 1200
     keys.press("Escape")

@@ -38,7 +38,7 @@ def test_live_values_apply_at_once_and_others_wait_for_a_reset(session):
     session.form.edit("leaders", "6")
     assert (session.model.parameters.reads, session.model.parameters.leaders) == (5, 4)
     assert [session.form.shown()[name]["waits"] for name in ("reads", "leaders")] == [False, True]
-    assert View(session.run).frame()[0]["changes"] == [[5, "News read per visit: 5"]]
+    assert View(session.run).frame()[0]["changes"] == [[5, "Stories read per visit: 5"]]
     session.reset()
     assert_same_run(session.model, NewsModel(preset="classroom", seed=1, reads=5, leaders=6))
 

@@ -58,10 +58,10 @@ class Parameters:
         low=2, high=MAX_USERS)
 
     reads: int = _declare(
-        3, READING, "R", "News read per visit", "News that an active user reads and rates.",
+        3, READING, "R", "Stories read per visit", "Stories that an active user reads and rates.",
         low=1, high=1000, live=True)
     threshold: float = _declare(
-        3.0, READING, "Δ", "Approval threshold", "Opinion that a story must reach to be approved.",
+        3.0, READING, "Δ", "Approval threshold", "Score that a story needs for a user to like it.",
         low=-1000, high=1000, live=True)
     damping: float = _declare(
         0.9, READING, "λ", "Freshness kept per step", "Factor on a story's score per step of age.",
@@ -127,7 +127,7 @@ class Parameters:
         choices=("if_stronger", "always"), is_later=True)
     base_similarity: float = _declare(
         0.001, NETWORK, "s_0", "Similarity of strangers",
-        "Similarity of two users with no news in common.",
+        "Similarity of two users with no stories in common.",
         low=0, high=1)
     submission_is_rating: bool = _declare(
         True, NETWORK, "", "Posting counts as rating",
@@ -143,7 +143,7 @@ class Parameters:
         0.0, MALICE, "", "Always-dislikers", "Share of users who reject everything.",
         low=0, high=1)
     spammers: float = _declare(
-        0.0, MALICE, "", "Spammers", "Share of users who submit spam and rate honestly.",
+        0.0, MALICE, "", "Spammers", "Share of users who post spam and rate honestly.",
         low=0, high=1, live=True)
     spam_quality: float = _declare(
         0.1, MALICE, "", "Quality of spam", "Q of a spammer's stories.",
@@ -162,10 +162,10 @@ class Parameters:
         low=0, high=1, live=True, is_later=True)
     memory: int | None = _declare(
         None, BEYOND, "", "Memory in steps",
-        "Similarity counts only news younger than this many steps; unset, all news.",
+        "Similarity counts only stories younger than this many steps; unset, all stories.",
         low=1, high=10_000_000, is_later=True)
     serendipity: float = _declare(
-        0.0, BEYOND, "", "Share of random news",
+        0.0, BEYOND, "", "Share of random stories",
         "Chance that a slot of a feed holds a random unrated story.",
         low=0, high=1, live=True, is_later=True)
     similarity: str = _declare(

@@ -151,7 +151,7 @@ class Conversation:
             case {"action": "select", "user": user}:
                 session.selected = _one_of("user", len(session.model.users), user)
             case {"action": "follow", "news": news}:
-                session.follow(_one_of("news", len(session.model.news), news))
+                session.follow(_one_of("story", len(session.model.news), news))
             case {"action": "publish", "user": user, "quality": quality}:
                 session.publish(user, quality)
             case {"action": "twins", "user": user}:

@@ -74,7 +74,7 @@ class Upload(NamedTuple):
 def open_upload(session: Session, upload: Upload) -> Generator[tuple[int, int], None, str]:
     """Start a run from an uploaded file. Yields progress, and returns a notice."""
     if len(upload.content) > limits.MAX_UPLOAD_BYTES:
-        raise InputError(f"An upload may have {limits.MAX_UPLOAD_BYTES // 10**6} MB.")
+        raise InputError(f"An upload can be at most {limits.MAX_UPLOAD_BYTES // 10**6} MB.")
     limits.refuse_if_memory_is_short()
     name = re.sub(r"[^\w. -]", "_", upload.name)[-60:].strip(". ") or "upload"
     with tempfile.TemporaryDirectory() as folder:

@@ -53,7 +53,7 @@ def reason_to_stop(steps: int, ratings: int, news: int, users_ever: int) -> str:
     for size, limit, noun in (
         (steps, MAX_STEPS, "steps"),
         (ratings, MAX_RATINGS, "ratings"),
-        (news, MAX_NEWS, "news"),
+        (news, MAX_NEWS, "stories"),
         (users_ever, MAX_USERS_EVER, "users who ever joined"),
     ):
         if size >= limit:

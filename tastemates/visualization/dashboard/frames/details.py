@@ -100,7 +100,7 @@ def in_words(change: Change) -> str:
     """A change in the words that Settings shows, and few enough to name a line of a chart.
 
     >>> in_words({"step": 5, "reads": 5, "rewiring": "local"})
-    'News read per visit: 5, Search for leaders: local'
+    'Stories read per visit: 5, Search for leaders: local'
     >>> in_words({"step": 5, "leave": [3, 4], "reseed": 7})
     '2 left, new seed'
     """

@@ -18,13 +18,13 @@ LESSONS = {
         "Who follows whom, and what a leader is.",
         _SMALL_WORLD | {"submission": 0, "rewiring": "none"},
         {
-            0: "Each circle is a person. Its colour shows their taste, which only we can see.",
-            4: "This person follows three others, their leaders, and reads only what those leaders "
-            "liked. Anyone who is followed is a leader.",
-            FIRST_NEWS_STEP: "Now they post a story. Their followers find it on their next visit.",
+            0: "Each circle is a person. The colour shows their taste, which only we can see.",
+            4: "This person follows three others, called their leaders, and sees only the stories "
+            "that they post or like.",
+            FIRST_NEWS_STEP: "Now they post a story. Their followers see it on their next visit.",
             16: "A reader who likes it (a dot) passes it on to their own followers. "
             "A reader who dislikes it (a cross) does not.",
-            24: "Nobody chose its path. It travels for as long as people like it.",
+            24: "Nobody plans where the story goes. It travels for as long as people like it.",
         },
         (30,),
         answers.first_story,
@@ -41,8 +41,8 @@ LESSONS = {
         {
             0: "Now everyone posts from time to time, and comes across a few stories by chance. "
             "The card shows how one person rates each story, and how their three leaders rate it.",
-            FIRST_SWAP_STEP - 1: "Time to compare. This person cannot see anyone's taste, only how "
-            "often each leader agreed with them. Now they look for someone to replace the worst.",
+            FIRST_SWAP_STEP - 1: "This person cannot see anyone's taste, only how often each "
+            "leader agreed with them. Now they look for someone to replace their worst leader.",
         },
         (FIRST_SWAP_STEP - 1, FIRST_SWAP_STEP),
         None,  # it tells of one person's swap
@@ -57,9 +57,10 @@ LESSONS = {
         {},
         {
             0: "Everyone starts with random leaders. Watch the colours.",
-            50: "Everyone has had some chances to swap a leader. What has changed, and where will "
+            50: "Everyone has had a few chances to swap a leader. What has changed, and how will "
             "it end?",
-            200: "What became of the colours? And how much of what they read do people like?",
+            200: "What happened to the colours? And what happened to approval, the share of "
+            "stories that readers like?",
         },
         (50, 200),
         answers.mates,
@@ -67,7 +68,11 @@ LESSONS = {
         2,
         Trial(
             "What if nobody may swap a leader?",
-            ("They still find their kind", "They stay mixed", "They stay mixed, and feeds run dry"),
+            (
+                "They still find their kind",
+                "Mixed colours, full feeds",
+                "Mixed colours, empty feeds",
+            ),
             2,
             answers.no_swapping,
             "Watch the colours, and the green line: it shows how full people's feeds are.",
@@ -86,22 +91,23 @@ LESSONS = {
         "group?",
         {"rewiring": "local", "leaders": 3, "changes": [{"step": 250, "rewiring": "hybrid"}]},
         {
-            0: "Watch the differences between people and their leaders. At 0, everyone follows "
-            "their own kind.",
-            250: "Nobody has done worse than this person. Whom could they ever meet? "
-            "From now on, one search in ten tries a stranger.",
-            600: "What did the strangers change?",
+            0: "Watch the chart of differences. It counts the topics in which people differ from "
+            "their leaders. At 0, everyone follows their own kind.",
+            250: "Nobody's leaders are a worse match than this person's. How could they meet "
+            "better ones? From now on, people try a stranger one time in ten.",
+            251: "People now try a stranger one time in ten. Watch the chart of differences.",
+            600: "What changed once people could meet strangers?",
         },
         (250, 600),
         answers.stuck,
         ("Yes, in time", "No, some get stuck", "No, most get stuck"),
         1,
         Trial(
-            "What if people try only strangers, from the start? How well do they find their group?",
+            "What if people try only strangers from the start? How well do they find their group?",
             ("Worse than before", "About as well", "Better than before"),
             2,
             answers.only_strangers,
-            "Compare the two lines of differences. Lower is better.",
+            "Compare the two lines on the chart of differences. Lower is better.",
             {"rewiring": "random"},
             until=250,
             lines=("strangers only", "friends of friends only"),
@@ -112,8 +118,8 @@ LESSONS = {
     "hubs": Lesson(
         3,
         "Stars",
-        "Some people visit more often, and some rate more carelessly. Who becomes a hub, with "
-        "many followers?",
+        "Some people are more active than others, and some rate more carefully. Who becomes a "
+        "hub, a person with many followers?",
         {
             "activity_distribution": "power_law",
             "activity_exponent": 1.5,
@@ -122,20 +128,21 @@ LESSONS = {
             "max_noise": 3,
         },
         {
-            0: "Colour now shows noise: how carelessly a person rates. Watch which circles grow.",
-            150: "This is the largest hub so far. Look at their card: what kind of person is it?",
-            800: "What do the large circles have in common?",
+            0: "Colour now shows how carelessly a person rates, which is called noise. Watch which "
+            "circles grow.",
+            150: "This is the largest hub so far. Read their card. What kind of person are they?",
+            800: "What do the people with the large circles have in common?",
         },
         (150, 800),
         answers.hubs,
-        ("The busy", "The precise", "Those who are both", "Anyone, by luck"),
+        ("Active people", "Careful people", "People who are both", "Anyone, by luck"),
         2,
         Trial(
-            "Is being busy enough to win followers?",
-            ("Yes, it is enough", "No, one must be precise too"),
+            "Is being very active enough to win followers?",
+            ("Yes, it is enough", "No, you must be careful too"),
             1,
             answers.busy_enough,
-            "The chart now has the busiest people on its right. Which of them are at the top?",
+            "The most active people are now on the right of the chart. Which are near the top?",
             trait="activity",
         ),
         pointer=Pointer("hub", 150, 150),
@@ -151,14 +158,14 @@ LESSONS = {
         # Local search would close small circles, which no story can leave however good it is.
         {"quality": "news", "submission": 0.05, "rewiring": "random"},
         {
-            0: "Nobody knows how good a story is before reading it. Watch the chart of readers "
-            "against quality.",
-            100: "Even poor stories have some readers. Who are those readers, and why?",
+            0: "Nobody knows how good a story is before reading it. The chart shows how many "
+            "readers a story gets, from poor stories on the left to good ones on the right.",
+            100: "Even poor stories get some readers. Who reads them, and why?",
             300: "How does the number of readers depend on quality?",
         },
         (100, 300),
         answers.quality,
-        ("No, all get as far", "Somewhat further", "Several times as far"),
+        ("No, they do not", "Yes, somewhat further", "Yes, several times as far"),
         2,
         Trial(
             "We copy the world. One person posts a poor story in one copy, and a good story in "
@@ -173,7 +180,7 @@ LESSONS = {
     "spam": Lesson(
         5,
         "Spam",
-        "Spammers rate honestly but post rubbish. Will the spam die out?",
+        "Spammers post rubbish, but they rate other stories honestly. Will the spam die out?",
         {
             "spammers": 0.15,
             "threshold": 1,
@@ -183,16 +190,17 @@ LESSONS = {
         },
         {
             0: "People choose leaders only by how similar their ratings are. Watch the spam line.",
-            250: "How much spam is there? From now on, reputation counts too: "
-            "how well a person's own stories were liked.",
-            800: "What did reputation do to the spam? And to how full the feeds are?",
+            250: "How much spam is there? From now on, people also choose leaders by reputation, "
+            "which shows how many people liked a person's own stories.",
+            251: "People now choose leaders by similarity and by reputation. Watch the spam line.",
+            800: "What did reputation do to the spam? And how full are the feeds now?",
         },
         (250, 800),
         answers.spam,
         ("Yes, soon", "Not without a new rule"),
         1,
         Trial(
-            "What if only reputation counts, from the start?",
+            "What if people choose leaders only by reputation, right from the start?",
             ("Spam dies out", "Some spam stays", "Spam floods the feeds"),
             2,
             answers.only_reputation,
@@ -211,25 +219,27 @@ LESSONS = {
     "bubble": Lesson(
         6,
         "The filter bubble",
-        "Once people have found their taste mates, how much do they read beyond their own taste?",
+        "Once people have found their taste mates, how much do they read outside their own taste?",
         {"changes": [{"step": 200, "serendipity": 0.3}]},
         {
             0: "Watch the chart of variety. It counts the topics in which a story differs from its "
             "reader's taste.",
-            200: "Compare the line with the level of random stories. From now on, three in ten "
-            "stories in a feed are random. What will that bring, and what will it cost?",
-            300: "What happened to variety, and to approval?",
+            200: "Compare the line with the dashed one for random stories. From now on, three in "
+            "ten stories in a feed are random. What will people gain, and what will they lose?",
+            201: "Three in ten stories in a feed are now random. Watch variety and approval.",
+            300: "What happened to variety? And to approval, the share of stories that "
+            "readers like?",
         },
         (200, 300),
         answers.bubble,
-        ("As much as ever", "About half as much", "Very little"),
+        ("A lot", "A fair amount", "Very little"),
         2,
         Trial(
             "What if every story in a feed is random? What happens to approval?",
-            ("It holds up", "It falls part of the way", "It falls to the level of chance"),
+            ("It stays the same", "It falls somewhat", "It falls as low as pure chance"),
             2,
             answers.all_random,
-            "Compare approval with the dashed level of random stories.",
+            "Compare approval with the dashed line for random stories.",
             {"serendipity": 1},
             step=200,
             until=300,

@@ -50,7 +50,7 @@ class Lesson(NamedTuple):
             they never change once they are released.
         revised: Settings that were changed since. A link spells them out, so older links keep
             their runs.
-        captions: What is said from each step on.
+        captions: What is said from each step on. One at a stop is said only there.
         stops: The run waits at each, and the answer may be revealed at the last.
         answer: It gets the run's `Figures` at each stop.
         right_choice: The choice that most runs bear out.

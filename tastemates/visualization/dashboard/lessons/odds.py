@@ -6,22 +6,25 @@ from pathlib import Path
 from typing import Any
 
 from tastemates.visualization.dashboard.lessons.answers import Answer
+from tastemates.visualization.dashboard.lessons.lesson import Lesson, Trial
 
 ODDS_FILE = Path(__file__).with_name("odds.json")
 
 
-def goes_another_way(answer: Answer, right_choice: int) -> bool:
-    """Whether an answer is not the one that the lesson was made for."""
-    return bool(answer.choice != right_choice or answer.is_surprise)
+def how_rare(answer: Answer, question: Lesson | Trial, key: str) -> str:
+    """What most runs show and how often one does not, or nothing if this run is like most.
 
-
-def how_rare(question: str) -> str:
-    """What to tell a student whose run went another way. `question` is as in `spam/try`."""
-    odds, said = measured(), "This run went differently from most"
-    if (seeds := odds["other_way"].get(question)) is None:  # a new lesson, while it is measured
-        return f"{said}."
-    count = len(seeds) or "none"
-    return f"{said}. Of the {odds['seeds']} seeds that we tested, {count} did that."
+    `key` is as in `spam/try`.
+    """
+    usually = answer.usually
+    if question.choices and answer.choice != question.right_choice:
+        usually = f"the result is “{question.choices[question.right_choice]}”"
+    if not usually:
+        return ""
+    odds, said = measured(), f"This run is unusual. In most runs, {usually}."
+    if (seeds := odds["other_way"].get(key)) is None:  # a new lesson, while it is measured
+        return said
+    return f"{said} We tested {odds['seeds']} runs, and {len(seeds) or 'none'} went another way."
 
 
 @functools.cache

@@ -11,7 +11,7 @@ from tastemates.visualization.dashboard.lessons.answers import Answer, answered,
 from tastemates.visualization.dashboard.lessons.catalogue import INTRODUCTION, LESSONS
 from tastemates.visualization.dashboard.lessons.lesson import Lesson, Trial
 from tastemates.visualization.dashboard.lessons.notes import Usual
-from tastemates.visualization.dashboard.lessons.odds import goes_another_way, how_rare
+from tastemates.visualization.dashboard.lessons.odds import how_rare
 from tastemates.visualization.dashboard.runs import twins
 from tastemates.visualization.dashboard.runs.address import own_settings
 from tastemates.visualization.dashboard.runs.run import Progress, Run
@@ -121,26 +121,25 @@ def _trial_answer(run: Run, trial: Trial, usual: Usual | None) -> dict[str, Any]
 
 def _shown(run: Run, answer: Answer, question: Lesson | Trial) -> dict[str, Any]:
     """The odds were measured on the lesson's own settings, and say nothing of others."""
-    is_unusual = bool(question.choices) and goes_another_way(answer, question.right_choice)
     key = f"{run.lesson}{'/try' * isinstance(question, Trial)}"
-    rarity = how_rare(key) if is_unusual and not is_changed(run) else ""
+    rarity = "" if is_changed(run) else how_rare(answer, question, key)
     return {"choice": answer.choice, "text": answer.text, "rarity": rarity}
 
 
 def _swap_in_words(run: Run, step: int) -> Answer:
     person = run.notes.person
     if person is None or not (swap := run.notes.swaps.latest(person, step)):
-        return Answer(None, "In this run, nobody has found a better leader to show you yet.")
+        return Answer(None, "In this run, nobody has found a better leader yet.")
     dropped, taken = (
-        f"{name_of(run.model, leader)}, who agreed on {agreed} of "
+        f"{name_of(run.model, leader)}, who agreed with them on {agreed} of "
         + counted(common, "story", "stories")
         for leader, agreed, common in (swap[2:5], swap[5:8])
     )
     return Answer(
         None,
-        f"They dropped {dropped}, and took {taken}. They found the new leader among their "
-        "leaders' leaders, or by chance. Everyone does this, again and again. That is the whole "
-        "rule, and the lessons show what comes of it.",
+        f"This person dropped {dropped}. They now follow {taken}. Everyone keeps doing this, "
+        "looking among their leaders' leaders and sometimes trying a stranger. The lessons show "
+        "where this one rule leads.",
     )
 
 

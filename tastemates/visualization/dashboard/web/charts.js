@@ -32,15 +32,15 @@ export class Charts {
     this.trait = choice("Trait", TRAITS.map((name) => [name, name]), () => this.draw());
     const actions = { onenlarge: (chart) => this.enlarge(chart === this.enlarged ? null : chart), onsave: (chart) => saveChart(app, chart) };
     this.approval = new Chart(actions, "approval", "Do they like what they read?");
-    this.differences = new Chart(actions, "differences", "How unlike are leaders?");
+    this.differences = new Chart(actions, "differences", "How different are leaders?");
     this.reading = new Chart(actions, "reading", "How varied is what they read?");
     this.spam = new Chart(actions, "spam", "How much is spam?");
     this.distribution = new Chart(actions, "distribution", "People by followers");
     this.byTrait = new Chart(actions, "trait", "Followers against ", this.trait);
     this.readers = new Chart(actions, "readers", "Readers against quality");
-    this.approval.element.title = "Approval: the share of recently read stories that were liked. It counts only what was read, so feed fill stands beside it: the share of places in feeds that held a story.";
-    this.differences.element.title = "Average differences: in how many topics the two ends of a link differ.";
-    this.reading.element.title = "Variety: in how many topics a story differs from its reader.";
+    this.approval.element.title = "Approval: the share of recently read stories that were liked. Feed fill: the share of places in people's feeds that held a story.";
+    this.differences.element.title = "Average differences: the number of topics in which a person differs from a leader of theirs.";
+    this.reading.element.title = "Variety: the number of topics in which a story differs from its reader.";
     this.all = [this.approval, this.differences, this.reading, this.spam, this.distribution, this.byTrait, this.readers];
     this.main = this.approval;
     const names = this.all.map(({ name, title }) => [name, title.replace(/ $/, " a trait")]);
@@ -146,7 +146,7 @@ export class Charts {
         value: latest(metric, (value) => `${name} ${value.toFixed(2)}`),
       });
     };
-    inTopics(this.differences, "average_differences", "differences", levelOf(data, "optimum"), "optimum");
+    inTopics(this.differences, "average_differences", "differences", levelOf(data, "optimum"), "lowest possible");
     inTopics(this.reading, "read_differences", "variety", levelOf(data, "differences"), "random stories");
   }
 

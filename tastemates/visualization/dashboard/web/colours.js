@@ -36,7 +36,7 @@ export function colouring(data, by) {
   const scale = by === "activity" && low > 0 ? Math.log : (value) => value;
   const place = (value) => ((scale(value) - scale(low)) / (scale(high) - scale(low))) * (RAMP.length - 1);
   const index = Int32Array.from(values, (value) => Math.round(place(value)));
-  const words = { activity: ["rare", "frequent"], noise: ["precise", "careless"], quality: ["poor", "good"] };
+  const words = { activity: ["rare", "frequent"], noise: ["careful", "careless"], quality: ["poor", "good"] };
   const [from, to] = words[by] ?? ["low", "high"];
   return { index, palette: RAMP, legend: { ramp: RAMP, from: `${from} ${short(low)}`, to: `${short(high)} ${to}` } };
 }

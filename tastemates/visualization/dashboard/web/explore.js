@@ -5,13 +5,13 @@ import { Comparison } from "./teaching/person.js";
 
 const FACTS = ["activity", "noise", "quality", "reputation", "threshold", "followers"];
 const MEANINGS = {
-  activity: "The chance that they visit in a step.",
-  noise: "How far their opinion of a story may be off, by chance.",
+  activity: "The chance that they visit the app in each step.",
+  noise: "How carelessly they rate: how far chance can shift their opinion of a story.",
   quality: "How good their own stories are; 1 is ordinary.",
   reputation: "The share of all people who liked a story of theirs, on average. It counts for less if they have posted little.",
-  threshold: "The opinion that a story must reach to be liked: its quality times the topics that they share with it.",
+  threshold: "The score that a story needs for them to like it. Its score is its quality times the number of its topics that they care about.",
   followers: "The people who are shown what this person likes.",
-  similarity: "How far the two agreed on the stories that both rated. It counts for less if there were few.",
+  similarity: "How often they and a leader agreed on the stories that both rated. It counts for less if there were few.",
 };
 
 function matches(data, text) {
@@ -30,7 +30,7 @@ export class ExplorePanel {
     [this.hits, this.feed] = [new ButtonList("hits", pickNews), new ButtonList("feed", pickNews)];
     [this.name, this.topics, this.leadersTitle] = [h("h3", { "data-fact": "name" }), h("p"), h("h4")];
     this.facts = FACTS.map((name) => h("b", { "data-fact": name }));
-    this.emptyFeed = h("p.tm-soft", {}, app.recording ? "A recording holds no feeds." : "Nothing new to read.");
+    this.emptyFeed = h("p.tm-soft", {}, app.recording ? "Feeds are not saved in this file." : "Nothing new to read.");
     this.comparison = new Comparison(app);
     this.found = new ButtonList("found", pickUser);
     this.nobody = h("p.tm-soft", { role: "status" });
@@ -61,7 +61,7 @@ export class ExplorePanel {
     this.noNews = h("p.tm-soft", {}, "None yet. Press Play.");
     this.element = h("div", {}, this.search, this.found.element, this.nobody, this.news, this.user,
       h("h4", {}, "Top leaders: pick one, or click a circle"), this.top.element,
-      h("h4", {}, "Most read lately: pick one to follow it"), this.hits.element, this.noNews);
+      h("h4", {}, "Most read lately: pick one to see it spread"), this.hits.element, this.noNews);
   }
 
   update(data) {

@@ -27,7 +27,7 @@ export class FilesPanel {
       const onchange = async ({ target }) => {
         const [file] = target.files;
         if (!file) return;
-        if (file.size > maxUpload) app.say(`${file.name} is larger than the ${maxUpload / 1e6} MB that an upload may have.`, true);
+        if (file.size > maxUpload) app.say(`${file.name} is larger than the ${maxUpload / 1e6} MB allowed for an upload.`, true);
         else app.restart({ action: "upload", what, name: file.name, options: options() }, [await file.arrayBuffer()]);
         target.value = "";
       };
@@ -63,7 +63,7 @@ export class FilesPanel {
       h("details.tm-reading", { open: "" }, h("summary", {}, "How to read a network"),
         reading.map(([name, label, input]) =>
           h("div.tm-field", {}, h("label", {}, h("span", {}, label, h("small.tm-soft", {}, `--${name.replace("_", "-")}`)), input)))),
-      h("p.tm-soft", {}, "A preset or a lesson puts your files aside again."));
+      h("p.tm-soft", {}, "Starting a preset or a lesson stops using your files."));
   }
 
   update(data) {

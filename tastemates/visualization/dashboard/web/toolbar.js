@@ -19,7 +19,7 @@ export class Toolbar {
     [this.app, this.about] = [app, h("span.tm-about")];
     this.present = button("Present", () => app.present(!app.isPresenting), "Large type for a projector (P)");
     this.dark = h("button", { "aria-label": "Dark mode", title: "Dark mode", onclick: () => app.setDark(!app.isDark) }, "◐");
-    const newSeed = button("New seed", () => app.guide.newSeed(), "The same world with other luck");
+    const newSeed = button("New seed", () => app.guide.newSeed(), "Start again with different random numbers");
     const live = app.recording ? (app.course?.seeds.length > 1 ? [newSeed] : []) : [newSeed, this.pin];
     this.element = h("header.tm-bar", {},
       h("div.tm-title", {}, h("div", {}, h("h1", {}, "Tastemates"), this.seed), this.about),

@@ -28,9 +28,10 @@ export class LinkBox {
   update({ address, run }) {
     const link = `${location.href.split("#")[0]}#${address}`;
     if (this.field.value !== link) this.field.value = link;
-    const notes = ["It gives this run at this step."];
+    const notes = ["It opens this run at this step."];
     if (run.files.length) notes.push(`It cannot carry ${run.files.join(" and ")}: send that too, or the Scenario.`);
-    if (IS_LOCAL.test(location.hostname)) notes.push("It works where Tastemates runs on the reader's own computer.");
+    if (IS_LOCAL.test(location.hostname))
+      notes.push("It works only for someone who runs Tastemates on their own computer.");
     setText(this.note, notes.join(" "));
   }
 }

@@ -14,8 +14,8 @@ import { Worlds } from "./twins.js";
 
 const INTRODUCTION = "introduction";
 const WELCOME = "Each circle is a person. The stories that they like flow on to their followers.";
-const RULE = "The people whom they follow are their leaders. They keep swapping their worst leader for a better one.";
-const CHANGED = "This run's settings differ from the lesson's, so it may go another way.";
+const RULE = "The people they follow are called leaders. They keep swapping their worst leader for a better one.";
+const CHANGED = "This run's settings differ from the lesson's, so it may turn out differently.";
 
 export class Guide {
   /**

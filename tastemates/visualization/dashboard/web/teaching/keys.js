@@ -4,7 +4,7 @@
 /** @import { App } from "../link/types.js" */
 
 export const KEYS =
-  "Keys: Space plays and pauses, ← and → go by one step (ten with Shift), P presents, and Escape closes things.";
+  "Keys: Space plays and pauses, ← and → move one step (ten with Shift), P turns Present on and off, and Escape closes what is open.";
 
 /**
  * @param {App} app

@@ -60,8 +60,8 @@ export class Comparison {
     ];
     const named = (/** @type {Leader} */ leader) => `${look(leader.user).name} (${agreement(leader)})`;
     const last = swap
-      ? `At step ${swap.step}, they dropped ${named(swap.dropped)} and took ${named(swap.taken)}.`
-      : "No swap of a leader to show yet.";
+      ? `At step ${swap.step}, they dropped ${named(swap.dropped)} and began to follow ${named(swap.taken)}.`
+      : "There is no swap to show yet.";
 
     const description = JSON.stringify([rows, last]);
     if (description === this.#drawn) return;
@@ -73,7 +73,7 @@ export class Comparison {
         verdict === null ? "" : verdict ? "●" : "✕",
       );
     const key = own.length
-      ? h("p.tm-soft", {}, "Each column is a recent story: ● liked, ✕ disliked. Green means agreement.")
+      ? h("p.tm-soft", {}, "Each column is a recent story: ● liked, ✕ disliked. Green means that the leader agreed.")
       : null;
     this.element.replaceChildren(
       ...rows.map(({ name, colour, word, count, verdicts }, place) =>
@@ -124,7 +124,7 @@ export class PersonCard {
     const place = data.placeOf.get(person.user) ?? 0;
     const traits = [
       rank(data.activity, place, "Visits more often", "Visits less often"),
-      rank(data.noise, place, "Rates more carelessly", "Rates more precisely"),
+      rank(data.noise, place, "Rates more carelessly", "Rates more carefully"),
     ].filter(Boolean);
     setText(this.name, nameAt(data, place) + (person.kind === "honest" ? "" : ` (${person.kind})`));
     const likes = `Likes ${person.topics.join(", ") || "nothing"}. Has ${counted(person.followers, "follower")}.`;

@@ -12,9 +12,9 @@ import { openDialog } from "./dialog.js";
 const TITLE = "Your predictions";
 const NAME = "Your name";
 const REFLECTIONS = [
-  "Which result surprised you most? Explain it by the rules of this world.",
-  "You run a news app. What share of random stories do you mix in, and why?",
-  "Name one thing that real people do and these people do not. Which result would it change?",
+  "Which result surprised you most? Use the rules of this world to explain it.",
+  "You run a news app. What share of random stories would you mix in, and why?",
+  "Name one thing that real people do and these simulated people do not. Which result would it change?",
 ];
 
 /** @param {App} app */
@@ -35,8 +35,8 @@ export function showRecap(app) {
     app.refresh();
   };
   const kept = predictions.isUnsaved
-    ? "This browser keeps nothing once you close the page, so save your answers first."
-    : "Your answers stay in this browser, and are sent nowhere.";
+    ? "This browser will lose your answers when you close the page, so save them first."
+    : "Your answers stay in this browser. They are not sent anywhere.";
   const dialog = openDialog(app.element, TITLE, [
     h(
       "div.tm-recap",
@@ -51,7 +51,7 @@ export function showRecap(app) {
       {},
       h("button.tm-main", { onclick: () => print() }, "Print"),
       h("button", { onclick: () => saveFile("tastemates-answers.txt", asText(rows, written())) }, "Save as text"),
-      h("button", { onclick: clear }, "Start afresh"),
+      h("button", { onclick: clear }, "Delete my answers"),
       h("span.tm-soft", {}, kept),
     ),
   ]);
@@ -98,7 +98,7 @@ function summaryOf(rows) {
   const made = firsts.filter(({ predicted }) => predicted);
   const right = made.filter(({ predicted, outcome }) => predicted === outcome);
   const played = `You have seen the answers to ${firsts.length} of ${counted(rows.length, "question")}.`;
-  const score = ` Predictions that came true at the first attempt: ${right.length} of ${made.length}.`;
+  const score = ` At the first attempt, ${right.length} of your ${counted(made.length, "prediction")} came true.`;
   return played + (made.length ? score : "");
 }
 
@@ -106,7 +106,7 @@ function summaryOf(rows) {
 export function verdictOf({ predicted, outcome }) {
   const result = outcome ? `The result is “${outcome}”.` : "";
   if (!predicted) return result;
-  if (predicted === outcome) return `✓ You predicted “${predicted}”, and so it was.`;
+  if (predicted === outcome) return `✓ You predicted “${predicted}”, and you were right.`;
   return `You predicted “${predicted}”. ${result}`.trim();
 }
 

@@ -32,14 +32,14 @@ export class Timeline {
   update({ step, furthest, changes, lesson }) {
     const marks = [
       ...changes,
-      ...(lesson?.stops ?? []).map((at) => /** @type {const} */ ([at, "a stop of the lesson"])),
+      ...(lesson?.stops ?? []).map((at) => /** @type {const} */ ([at, "the lesson stops here"])),
     ];
     const planned = Math.max(lesson ? 0 : 100, ...marks.map(([at]) => at));
     const end = Math.max(1, furthest, this.app.recording ? 0 : planned);
     if (!this.#isHeld && !this.app.isSeeking) Object.assign(this.slider, { max: end, value: step });
     this.slider.setAttribute("aria-valuetext", `step ${step} of ${end}`);
     const canBranch = step < furthest && !this.app.recording;
-    setText(this.note, canBranch ? "A change now branches the run" : `Timeline, to step ${whole(end)}`);
+    setText(this.note, canBranch ? "A change now replaces later steps" : `Timeline, to step ${whole(end)}`);
 
     const description = JSON.stringify([marks, marks.length && end]);
     if (description === this.#marked) return;

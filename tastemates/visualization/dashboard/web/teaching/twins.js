@@ -10,7 +10,7 @@ import { openDialog } from "./dialog.js";
 /** @typedef {{stories: (News & {cascade: number[]})[], steps: number, answer: Answer | null}} Twins */
 
 const MS_PER_STEP = 200;
-const KEY = "The ring is the author. Dots liked the story and passed it on; crosses disliked it.";
+const KEY = "The ring marks the author, a dot a reader who liked the story, and a cross one who disliked it.";
 
 export class Worlds {
   #startedAt = Infinity;
@@ -57,7 +57,7 @@ export class Worlds {
         setText(reach, `${counted(readers, "reader")}, ${approvals} liked it`);
       }
       this.#shown = age;
-      setText(words, `${authorName} has ${followers}. ${counted(age, "step")} after posting. ${KEY}`);
+      setText(words, `${authorName} has ${followers}. It is ${counted(age, "step")} after posting. ${KEY}`);
       for (const { network } of sides) network.animate();
     };
     requestAnimationFrame(draw);

@@ -19,7 +19,7 @@ export class HubsAndAudiences extends Arrangement {
   #cell = 0;
   #bandTop = 0;
   #others = 0;
-  hint = "Each follower stands with one of their hubs.";
+  hint = "Each follower is drawn next to one of their hubs.";
 
   /**
    * @param {Data} data

@@ -58,7 +58,7 @@ export class Target extends Arrangement {
       labels.place(String(ring), [[x, y - circle(ring, `${THEME.soft}44`, []), "center"]], THEME.ink);
     }
     for (const [name, text] of /** @type {const} */ ([
-      ["optimum", "optimum"],
+      ["optimum", "lowest possible"],
       ["differences", "random leaders"],
     ])) {
       const level = levelOf(data, name).at(-1)?.[1] ?? Number.NaN;
