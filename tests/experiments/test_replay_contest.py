@@ -1,6 +1,7 @@
 """What makes a replay a fair contest: strong baselines, the field's measures, and tuning."""
 
 import json
+import runpy
 import shutil
 from pathlib import Path
 
@@ -109,6 +110,20 @@ def test_the_new_methods_are_what_their_parts_make():
     assert {*added.index} == {"co_readers", "co_readers_rewiring"} and {*added["damping"]} == {0.5}
 
 
+@pytest.mark.parametrize(
+    ("name", "part", "example"),
+    [
+        ("trending", "recommender", "Timeline"),
+        ("item_knn", "recommender", "Timeline"),
+        ("co_readers", "rewiring", "FollowersLeaders"),
+    ],
+)
+def test_an_own_rule_under_a_name_that_we_took_later_still_builds_on_hybrid(name, part, example):
+    own = {part: runpy.run_path(str(ROOT / "examples" / f"own_{part}.py"))[example]}
+    summary = replay(methods={name: own, "mine": own}, leaders=3)
+    pd.testing.assert_series_equal(summary.loc[name], summary.loc["mine"], check_names=False)
+
+
 @pytest.mark.slow
 def test_tuning_takes_the_best_of_the_first_third_and_scores_the_rest(runs_made, caplog):
     summary = replay(WIDE, methods="co_readers,trending", tune=True, replicates=2, out="out")
@@ -159,6 +174,9 @@ def test_tuning_leaves_out_what_would_take_hours(monkeypatch, caplog):
     assert "global is left out: each run would take about 720 minutes" in caplog.text
     assert "co_readers is not tried with 50 leaders" in caplog.text
     assert "hybrid is not tried" not in caplog.text and summary.loc["co_readers", "leaders"] == 10
+    assert "--methods co_readers --leaders 50 runs it all the same" in caplog.text
+    advised = replay(WIDE, tune=True, damping=0.5, methods="co_readers", leaders=50)
+    assert advised.loc["co_readers", "leaders"] == 50
     assert "global" in replay(WIDE, tune=True, damping=0.5, methods="global").index
     assert "global is slow on this log" in caplog.text
 
@@ -176,6 +194,7 @@ def news_log(steps_read):
     ("steps_read", "settings", "said"),
     [
         (4, {"steps": 100}, "A damping of 1 is unfit for this log (popular): half of the items"),
+        (2, {"steps": 200, "damping": 0.985}, "2 steps old, but one of 40 steps keeps 55%"),
         (4, {"steps": 20, "damping": 0.5}, "20 steps are too few for this log"),
         (200, {"steps": 100, "damping": 0.5}, "Raise --damping"),
         (4, {"steps": 200, "damping": 0.5}, None),

@@ -43,7 +43,8 @@ def affordable(
             if users * tried[-1] > MAX_LINKS:
                 reason = f"they make more than {MAX_LINKS:,} links"
             elif (needed := seconds(method.having("leaders", tried[-1]), log)) > _LONGEST_RUN:
-                reason = f"{_in_words(needed)}. --leaders {tried[-1]} runs it all the same"
+                flags = f"--methods {method.name} " * (method.name in usual) + "--leaders"
+                reason = f"{_in_words(needed)}. {flags} {tried[-1]} runs it all the same"
             if reason:
                 notes.append(f"{method.name} is not tried with {tried[-1]} leaders: {reason}.")
                 others = {n: values for n, values in method.choices.items() if n != "leaders"}

@@ -32,6 +32,8 @@ _IGNORE_LEADERS = ("random", *_SAME_FOR_EVERY_SEED)
 _DAMP_APPROVALS = ("trending", "fresh")
 # A name of a part that would read as another method's.
 _PART_NAMES = {"none": "random_leaders", "co_readers": "co_readers_rewiring"}
+# The methods that release 1.1.0 lacked, and the part that each is named after.
+_NEW_NAMES = {"trending": "recommender", "item_knn": "recommender", "co_readers": "rewiring"}
 # Peak bytes beyond those of the model at step 0. benchmarks/replay.py measures the sum.
 _PER_RATING, _PER_ITEM, _PER_USER, _PER_HELD_SCORE = 150, 500, 800, 45
 
@@ -179,10 +181,15 @@ def wished_methods(methods: Any, has_network: bool, tunes: bool) -> dict[str, di
     for name, values in methods.items():
         if not values:
             refuse_unknown([name], METHODS, "method")
-    return {
-        name: METHODS.get(name, METHODS["hybrid"]) | checked_values(values)
-        for name, values in methods.items()
-    }
+    checked = {name: checked_values(values) for name, values in methods.items()}
+    return {name: _base_of(name, values) | values for name, values in checked.items()}
+
+
+def _base_of(name: str, values: dict[str, Any]) -> dict[str, Any]:
+    """What a method builds on. Release 1.1.0 let users give these names to their own rules."""
+    if name in _NEW_NAMES and not isinstance(values.get(_NEW_NAMES[name], ""), str):
+        return METHODS["hybrid"]
+    return METHODS.get(name, METHODS["hybrid"])
 
 
 def settled_methods(

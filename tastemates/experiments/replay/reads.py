@@ -10,7 +10,7 @@ from tastemates.experiments.replay.methods import Method
 from tastemates.experiments.replay.settings import EARLIER_RATINGS, MAX_STEPS
 
 _TOO_MANY_HIDDEN = 0.25
-_MUCH_YOUNGER = 10
+_MUCH_OLDER, _STALE = 10, 20  # times the median age of what is read
 _NEARLY_NOTHING = 0.01
 
 
@@ -84,12 +84,13 @@ def unfit_damping(reads: Reads, methods: list[Method]) -> list[str]:
     """Notes on methods that keep old items which few read, or bury those that most do."""
     if not len(ages := reads.ages[reads.ages > 0]):
         return []
-    age, usual = int(np.median(ages)), reads.usual_age
+    age = int(np.median(ages))
+    old = min(reads.usual_age, _STALE * age)
     by_damping: dict[float, list[str]] = {}
     for method in methods:
         damping = method.parameters.damping
         if method.damps and "damping" not in method.choices:
-            is_weak = usual >= _MUCH_YOUNGER * age and damping**usual > 0.5
+            is_weak = old >= _MUCH_OLDER * age and damping**old > 0.5
             is_strong = method.damps_by_age and damping**age < _NEARLY_NOTHING
             if is_weak or is_strong:
                 by_damping.setdefault(damping, []).append(method.name)
@@ -103,7 +104,7 @@ def unfit_damping(reads: Reads, methods: list[Method]) -> list[str]:
             )
         return (
             f"{start} items read are at most {age:,} step{'s' * (age > 1)} old, but one of "
-            f"{usual:,} steps keeps {damping**usual:.0%} of its score. Lower --damping, or let "
+            f"{old:,} steps keeps {damping**old:.0%} of its score. Lower --damping, or let "
             "--tune choose it."
         )
 
