@@ -19,7 +19,7 @@ import psutil
 
 import tastemates
 
-METHODS = ("hybrid", "random_leaders", "declared", "popular")
+METHODS = ("hybrid", "random_leaders", "declared", "popular", "trending", "co_readers")
 GROUPS, DECLARED_LEADERS = 10, 20
 
 

@@ -28,7 +28,7 @@ def test_the_study_of_real_ratings_runs_on_an_invented_log(monkeypatch):
     )
     rates = ablation["hit_rate"]
     assert rates["as tuned"] == contest["hit_rate"]["co_readers"] != rates["random leaders"]
-    assert rates["paper"] == contest["hit_rate"]["hybrid"] and len(rates) == 10
+    assert rates["paper"] == contest["hit_rate"]["hybrid"] and len(rates) == 11
     (axes,) = script["figure_of"]({"Invented": contest.reset_index()}).axes
     drawn = {each.get_label(): each.lines[0].get_xydata()[0].tolist() for each in axes.containers}
     assert drawn == contest[["coverage", "hit_rate"]].T.to_dict("list")

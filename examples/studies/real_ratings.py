@@ -34,7 +34,7 @@ def contest(log: Path, out: Path, **settings) -> pd.DataFrame:
 
 
 def variants(tuned: pd.DataFrame) -> dict[str, dict]:
-    """Hybrid with each subset of the three changes, and `co_readers` with random leaders.
+    """Hybrid with each subset of the three changes or with reputation, and random leaders.
 
     A variant takes the damping that was chosen for the method with its recommender. The subsets
     have 10 leaders, since hybrid search with 50 would take hours.
@@ -47,6 +47,7 @@ def variants(tuned: pd.DataFrame) -> dict[str, dict]:
             changes = {name: CHANGES[name] for name in names}
             label = " ".join(["paper", *changes.values()])
             methods[label] = changes | {"damping": damping["recommender" in names]}
+    methods["paper reputation"] = methods["paper"] | {"similarity_weight": 0.7}
     as_tuned = CHANGES | {"damping": damping[True], "leaders": int(chosen["leaders"]["co_readers"])}
     return methods | {"as tuned": as_tuned, "random leaders": as_tuned | {"rewiring": "none"}}
 
@@ -67,7 +68,8 @@ def draw(axes: Axes, title: str, summary: pd.DataFrame) -> None:
             row.coverage, row.hit_rate, errors, fmt=marker, color=colour, label=row.method,
             markersize=7, markeredgecolor="white", elinewidth=1, clip_on=False,
         )  # fmt: skip
-    axes.set(title=title, xlabel="Coverage", xlim=(0, 1), ylim=(0, None))
+    widest = min(1.15 * summary["coverage"].max(), 1)
+    axes.set(title=title, xlabel="Coverage", xlim=(0, widest), ylim=(0, None))
     axes.xaxis.set_major_formatter("{x:.0%}")
     axes.spines[["top", "right"]].set_visible(False)
 

@@ -164,6 +164,7 @@ def test_tuning_leaves_alone_what_is_set_or_means_nothing(runs_made):
 
 def test_tuning_leaves_out_what_would_take_hours(monkeypatch, caplog):
     """A pair takes so long here that co-reader search is bearable with 10 leaders, not with 50."""
+    monkeypatch.setattr(effort, "_LONGEST_RUN", 480)
     monkeypatch.setattr(effort, "_PER_PAIR", 0.006)
     monkeypatch.setattr(effort, "_PER_PAIR_OF_ALL", 1)
     monkeypatch.setattr(effort, "MOST_CANDIDATES", 70)

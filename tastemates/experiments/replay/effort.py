@@ -11,10 +11,10 @@ from tastemates.model.network.co_readers import MOST_CANDIDATES
 from tastemates.model.settings.parameters import MAX_LINKS, MAX_USERS_GLOBAL
 
 _SLOW_FOR_GLOBAL = 3000
-# With its trials and five replicates, a method whose run is longer takes an hour or more.
-_LONGEST_RUN = 480
-# Seconds, rounded from benchmarks/replay.py. They are fixed, so that a replay resumes anywhere.
-_PER_RATING, _PER_PAIR, _PER_PAIR_OF_ALL, _PER_APPROVAL_READ = 2e-5, 4e-8, 1.2e-8, 1.5e-9
+# With trials and five replicates, a few methods whose runs are longer take hours.
+_LONGEST_RUN = 180
+# Seconds, rounded from runs on real logs. They are fixed, so that a replay resumes anywhere.
+_PER_RATING, _PER_PAIR, _PER_PAIR_OF_ALL, _PER_APPROVAL_READ = 1e-5, 1.5e-8, 6e-9, 1e-9
 
 
 def fit_global(wished: dict[str, dict], log: Log, was_asked_for: bool, tunes: bool) -> list[str]:
