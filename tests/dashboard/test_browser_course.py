@@ -75,6 +75,7 @@ def test_a_clicker_gets_through_the_offline_course_and_the_answers_are_handed_in
     page.keyboard.press("PageDown")
     score = "12 of 12 questions. At the first attempt, 0 of your 12 predictions came true."
     expect(page.locator("[data-fact=score]")).to_contain_text(score)
+    expect(page.get_by_text("add your name")).to_be_in_viewport()
     page.get_by_label("Your name").fill("<b>Zoë</b>")
     page.reload()
     page.get_by_role("button", name="Your predictions").click()
@@ -117,15 +118,16 @@ def test_a_try_names_its_lines_and_stays_a_try_with_a_new_seed(new_tab):
     assert flood < usual  # a canvas counts downwards
 
     tab.press("New seed")
-    expect(tab.page.locator(".tm-caption")).to_contain_text("What if only reputation counts")
+    expect(tab.page.locator(".tm-caption")).to_contain_text(LESSONS["spam"].trial.question)
     expect(tab.page.locator("[data-choice]")).to_have_count(3)
     assert (tab.step, tab.page.inner_text(".tm-seed") != "Seed 1") == (0, True)
 
 
-def test_two_worlds_have_room_on_a_phone_also_with_a_new_seed(course, new_tab):
+def test_a_phone_shows_the_chart_and_both_worlds_also_with_a_new_seed(course, new_tab):
     tab = new_tab(url=course.as_uri(), offline=True, size=(360, 640), has_touch=True)
     tab.page.click("[data-lesson=quality]")
-    tab.settle()
+    tab.press("Find out")
+    expect(tab.page.locator(".tm-watch")).to_be_in_viewport(ratio=1)
     tab.go_to(300)
     for button in ("Reveal the answer", "Try something", "New seed", "Find out"):
         tab.press(button)

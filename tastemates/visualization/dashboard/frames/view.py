@@ -16,7 +16,11 @@ from tastemates.visualization.dashboard.frames.details import (
     user_details,
 )
 from tastemates.visualization.dashboard.frames.network import Arrays, NetworkFrames
-from tastemates.visualization.dashboard.lessons.progress import lesson_state, wants_note_on_feeds
+from tastemates.visualization.dashboard.lessons.progress import (
+    SERIES,
+    lesson_state,
+    wants_note_on_feeds,
+)
 from tastemates.visualization.dashboard.own.code import classes_in_force
 from tastemates.visualization.dashboard.own.numbers import reporter_series
 from tastemates.visualization.dashboard.runs.address import (
@@ -28,9 +32,6 @@ from tastemates.visualization.dashboard.runs.address import (
 )
 from tastemates.visualization.dashboard.runs.run import Run
 
-SERIES = (
-    "approval_fraction", "feed_fill", "spam_fraction", "average_differences", "read_differences",
-)  # fmt: skip
 _STEPS_BETWEEN_SIDE_CHARTS = 5
 
 

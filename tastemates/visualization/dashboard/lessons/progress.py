@@ -16,9 +16,10 @@ from tastemates.visualization.dashboard.runs import twins
 from tastemates.visualization.dashboard.runs.address import own_settings
 from tastemates.visualization.dashboard.runs.run import Progress, Run
 
-_COMPARED = (
+SERIES = (
     "approval_fraction", "feed_fill", "spam_fraction", "average_differences", "read_differences",
 )  # fmt: skip
+"""The metrics that the charts draw over time, for a run and for the one beside a trial."""
 
 
 def lesson_state(run: Run) -> dict[str, Any] | None:
@@ -74,7 +75,7 @@ def prepare(run: Run) -> Progress:
         usual, end = variant(run, before_trial(run)), run.stops[-1]
         yield from usual.go_to(end)
         history = usual.model.datacollector.model_vars
-        series = {name: [_for_json(each) for each in history[name]] for name in _COMPARED}
+        series = {name: [_for_json(each) for each in history[name]] for name in SERIES}
         notes.usual = Usual(before_trial(run), usual.notes.figures[end], series)
         notes.version += 1
     if lesson.pointer and lesson.pointer.who == "swapper" and not notes.has_looked_ahead:

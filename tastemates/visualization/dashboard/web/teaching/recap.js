@@ -11,6 +11,7 @@ import { openDialog } from "./dialog.js";
 
 const TITLE = "Your predictions";
 const NAME = "Your name";
+const HANDING_IN = "Before you hand this in, scroll to the end, add your name and write your own answers there.";
 const REFLECTIONS = [
   "Which result surprised you most? Use the rules of this world to explain it.",
   "You run a news app. What share of random stories would you mix in, and why?",
@@ -41,6 +42,7 @@ export function showRecap(app) {
     h(
       "div.tm-recap",
       { tabindex: 0 },
+      app.course ? h("p", {}, HANDING_IN) : null,
       sheetOf(rows),
       field("input", NAME),
       questions.map((each) => field("textarea", each)),
