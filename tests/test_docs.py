@@ -73,7 +73,7 @@ def test_the_examples_on_a_page_run(name):
         assert result.returncode == 0, result.stderr
 
 
-def test_the_first_changed_rule_raises_approval_as_its_page_says():
+def test_the_first_changed_rule_lowers_approval_as_its_page_says():
     page = ROOT / "docs" / "start.md"
     (code,) = (each for each in blocks(page, "python") if "class Mine" in each)
     old, new = (line[1:] for line in blocks(page, "diff")[0].splitlines())
@@ -83,7 +83,7 @@ def test_the_first_changed_rule_raises_approval_as_its_page_says():
         model = runpy.run_path("mine.py")["Mine"](preset="classroom", seed=1)
         model.run(200)
         approvals.append(model.metrics_frame()["approval_fraction"].iloc[-1])
-    assert approvals[0] < approvals[1]
+    assert approvals[1] < approvals[0]
 
 
 def test_the_api_page_has_every_public_name():
