@@ -16,7 +16,7 @@ from tastemates import NewsModel
 from tastemates.cli import command
 
 ROOT = Path(__file__).parents[1]
-FORMAT_1, FORMAT_2 = (ROOT / "tests" / "stored" / f"format-{number}" for number in (1, 2))
+FORMAT_1, FORMAT_2, FORMAT_3 = (ROOT / "tests" / "stored" / f"format-{each}" for each in (1, 2, 3))
 posix_only = pytest.mark.skipif(os.name != "posix", reason="needs POSIX signals and limits")
 
 SMALL = {

@@ -4,8 +4,9 @@ import hashlib
 from collections import Counter
 
 import networkx as nx
+import pandas as pd
 
-from tastemates import NewsModel, Recommender, RewiringRule, Similarity, Spammer, User
+from tastemates import NewsModel, Recommender, RewiringRule, Similarity, Spammer, User, plain
 
 _STEPS = {"homogeneous": 60, "heterogeneous": 60, "quality": 160, "reputation": 160}
 _RECOMMENDERS = ("social", "forwarding", "random", "popular", "best_rated")
@@ -58,6 +59,20 @@ for _recommender, _rule in zip(_RECOMMENDERS, _RULES, strict=True):
     _parts = {"recommender": _recommender, "rewiring": _rule}
     CASES[f"later-{_recommender}-{_rule}"] = (_MIXED | _LATER | _parts | {"changes": []}, 60)
 
+_OURS = {"similarity": "cosine", "rewiring": "co_readers", "recommender": "fresh"}
+for _name, _value in (*_OURS.items(), ("recommender", "trending")):
+    CASES[f"ours-{_value}"] = ({"preset": "classroom", _name: _value}, 60)
+CASES["ours-homogeneous"] = (_OURS | {"preset": "homogeneous"}, 60)
+CASES["ours-mixed"] = (_MIXED | _OURS | {"crowd": 0, "submission_is_rating": False}, 60)
+CASES["ours-coming-and-going"] = (_MIXED | _OURS | {"changes": _COMING_AND_GOING}, 60)
+CASES["ours-later"] = (_MIXED | _LATER | _OURS | {"changes": [{"step": 30, "crowd": 4}]}, 60)
+CASES["ours-cosine-global"] = (_MIXED | {"similarity": "cosine", "rewiring": "global"}, 60)
+CASES["plain-rules"] = (
+    {"preset": "classroom", "users": 30, "recommender": plain.Social}
+    | {"rewiring": plain.Hybrid, "similarity": plain.Agreement},
+    40,
+)
+
 
 def run_case(name):
     values, steps = CASES[name]
@@ -76,6 +91,11 @@ def digests(model, columns):
     }
     texts["links"] = repr([list(model.network.edges), list(model.network.in_edges)])
     return {name: hashlib.sha256(text.encode()).hexdigest()[:12] for name, text in texts.items()}
+
+
+def assert_holds(path, stored_path):
+    stored = pd.read_csv(stored_path)
+    pd.testing.assert_frame_equal(pd.read_csv(path)[list(stored)], stored)
 
 
 class Remembering(User):

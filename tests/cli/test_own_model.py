@@ -6,11 +6,10 @@ from pathlib import Path
 
 import pandas as pd
 import pytest
-from helpers import ROOT, assert_refused, contents, invoke
+from helpers import FORMAT_3, assert_refused, contents, invoke
 
 from tastemates.experiments.model_file import ModelFile
 
-FORMAT_3 = ROOT / "tests" / "stored" / "format-3"
 SOURCE = """
 import mesa
 from tastemates import NewsModel, RewiringRule

@@ -1,4 +1,4 @@
-"""Links that release 1.1.0 made give the runs that they gave there."""
+"""Links that releases 1.1.0 and 1.2.0 made give the runs that they gave there."""
 
 import hashlib
 
@@ -17,6 +17,12 @@ DIGESTS = {
     "lesson=spam&seed=500663&at0=similarity_weight:0&step=60": "306fcb74aa9d",
     "lesson=bubble&seed=7&at200=serendipity:1&step=210": "e2641a0b59d0",
     "preset=classroom&seed=7&step=30": "3ff3ea9f487f",
+    # 1.2.0
+    "lesson=swap&seed=7&step=20": "a705858b1758",
+    "lesson=mates&seed=7&submission=0.3&step=60": "ed08f668dd47",
+    "preset=classroom&seed=7&recommender=trending&step=30": "e0fc9309bc5f",
+    "preset=classroom&seed=7&recommender=fresh&rewiring=co_readers&similarity=cosine"
+    "&at10=crowd:3&step=30": "9007c60e4970",
 }
 
 

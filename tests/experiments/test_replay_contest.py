@@ -9,7 +9,7 @@ import networkx as nx
 import numpy as np
 import pandas as pd
 import pytest
-from helpers import FORMAT_2, ROOT, assert_refused, contents, invoke
+from helpers import FORMAT_2, FORMAT_3, ROOT, assert_refused, contents, invoke
 from logs import planted_log
 
 import tastemates
@@ -22,7 +22,7 @@ from tastemates.formats.rating_logs.reading import read_ratings
 
 SHORT = planted_log(users=24, steps=12)
 WIDE = planted_log(users=60, steps=12)
-STORED = ROOT / "tests" / "stored" / "format-3" / "replay"
+STORED = FORMAT_3 / "replay"
 
 
 def replay(log=SHORT, **settings):

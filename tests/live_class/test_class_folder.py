@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pandas as pd
 import pytest
-from helpers import ROOT, assert_refused, contents, invoke, posix_only
+from helpers import FORMAT_3, assert_refused, contents, invoke, posix_only
 from mock_class import DECK, key_of, play
 
 from tastemates import InputError
@@ -17,7 +17,7 @@ from tastemates.experiments.live_class.room import Room
 from tastemates.visualization.live_class.views import phone_view, projector_view
 
 OUT, LOG = Path("class"), Path("class/ratings.csv")
-STORED = ROOT / "tests" / "stored" / "format-3" / "class"
+STORED = FORMAT_3 / "class"
 
 
 def all_views(room):

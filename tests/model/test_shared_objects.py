@@ -9,7 +9,7 @@ from pathlib import Path
 import mesa
 import numpy as np
 import pytest
-from helpers import ROOT, SMALL, assert_same_run, reloaded, small_model
+from helpers import FORMAT_3, SMALL, assert_same_run, reloaded, small_model
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -55,7 +55,7 @@ def test_users_go_on_with_the_models_own_set_and_rows_of_its_array():
 
 
 def test_the_stored_sample_opens_and_goes_on():
-    model = Moderated.load(ROOT / "tests" / "stored" / "format-3" / "shared-objects.zip")
+    model = Moderated.load(FORMAT_3 / "shared-objects.zip")
     assert (model.steps, model.users[3].blocked is model.blocked) == (10, True)
     assert_same_run(after(30, model), after(40, Moderated()))
 

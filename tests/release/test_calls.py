@@ -1,7 +1,7 @@
-"""Every function that 1.0.0 or 1.1.0 documented, called with each documented kind of argument.
+"""Every function that a release documented, called with each documented kind of argument.
 
 Kinds that stand for the same thing must give the same result. The dashboard's tests do this for
-`tastemates.dashboard`, and the cluster's for `scheduler`.
+`dashboard`, `Dashboard` and `NetworkView`, and the cluster's for `scheduler`.
 """
 
 from functools import partial
@@ -27,6 +27,7 @@ from tastemates import (
     Similarity,
     Spammer,
     User,
+    plain,
     plot,
 )
 
@@ -426,6 +427,46 @@ def test_replay():
     )
     assert_all_alike(graph, file)
     assert {"hybrid", "global", "random_leaders", "declared", "popular"} <= set(graph["method"])
+
+
+@pytest.mark.slow
+def test_replay_of_events_ties_and_unrated_rows_and_tuned():
+    log = planted_log(users=12, groups=2, steps=20)
+    events = log.assign(event=np.where(log["rating"] > 3, "like", "view")).drop(columns="rating")
+    pings, zeros = events.assign(event="ping", item="other"), log.assign(rating=0, item="other")
+    usual = QUIET | {"steps": 9, "replicates": 1, "methods": "trending", "shuffle_ties": True}
+    replay = partial(tastemates.replay, **usual)
+    assert_all_alike(
+        replay(log, approve_from=4),
+        replay(log.sort_values("item"), approve_from=4),
+        replay(pd.concat([log, zeros]), approve_from=4, unrated=0),
+        replay(pd.concat([log, zeros.assign(rating="skip")]), approve_from=4, unrated="skip"),
+        replay(events, approve_events="like"),
+        replay(pd.concat([events, pings]), approve_events=["like"], ignore_events="ping"),
+        replay(pd.concat([events, pings]), approve_events=("like",), ignore_events=["ping"]),
+    )
+    tuned = replay(log, approve_from=4, methods=["item_knn", "co_readers"], tune=True, leaders=2)
+    assert set(tuned["method"]) == {"item_knn", "co_readers"}
+    assert {"recall", "mrr", "unreachable", "damping"} <= {*tuned}
+
+
+# plain
+
+
+def test_the_plain_rules_and_their_parts():
+    model = small_model(12, recommender=plain.Social, rewiring=plain.Hybrid())
+    social, hybrid, leaders = plain.Social(), plain.Hybrid(), model.leaders_of(0)
+    assert plain.Agreement().between(model, 0, 1) == pytest.approx(model.similarity(0, 1))
+    assert social.feed(model, 0) == model.recommend(0) != []
+    assert social.support(model, 0).keys().isdisjoint(model.ratings_of(0))
+    assert 0 < social.fading(model, 0) < 1
+    assert hybrid.neighbours(model, 0) == {
+        far for each in leaders for far in model.leaders_of(each)
+    }
+    assert hybrid.pick(min, model, 0, leaders) in leaders
+    for search in (hybrid.swap, hybrid.random_search, hybrid.local_search):
+        swaps = {user: swap for user in model.network if (swap := search(model, user))}
+        assert swaps and all(old in model.leaders_of(user) for user, (old, _) in swaps.items())
 
 
 # plot

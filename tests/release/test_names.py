@@ -5,7 +5,7 @@ import json
 import operator
 
 import pytest
-from helpers import FORMAT_1, FORMAT_2
+from helpers import FORMAT_1, FORMAT_2, FORMAT_3
 
 import tastemates
 from tastemates import NewsModel, Parameters
@@ -13,7 +13,7 @@ from tastemates.cli import command
 
 NAMES = {
     release: json.loads((folder / "names.json").read_text())
-    for release, folder in {"1.0.0": FORMAT_1, "1.1.0": FORMAT_2}.items()
+    for release, folder in {"1.0.0": FORMAT_1, "1.1.0": FORMAT_2, "1.2.0": FORMAT_3}.items()
 }
 
 

@@ -7,6 +7,7 @@ import pandas as pd
 import pinned
 import pytest
 from helpers import FORMAT_2, contents, invoke
+from pinned import assert_holds
 
 from tastemates import NewsModel
 
@@ -24,11 +25,6 @@ COMMANDS = {
     ),
     "reproduction": (["reproduce", "--quick", "--figure=4", "--workers=1"], ["figure-4.csv"]),
 }  # fmt: skip
-
-
-def assert_holds(path, stored_path):
-    stored = pd.read_csv(stored_path)
-    pd.testing.assert_frame_equal(pd.read_csv(path)[list(stored)], stored)
 
 
 @pytest.mark.parametrize("case", DIGESTS["cases"])
