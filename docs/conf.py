@@ -42,6 +42,7 @@ nb_execution_in_temp = True
 nb_execution_raise_on_error = True
 nb_execution_timeout = 600
 nb_output_stderr = "remove"  # progress bars
+nb_ipywidgets_js: dict = {}  # or the tutorial would load scripts from other sites
 os.environ.pop("MPLBACKEND", None)  # any other backend would leave the tutorial without its plots
 
 html_title = project
