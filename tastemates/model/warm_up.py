@@ -26,7 +26,7 @@ def compile_kernels(
     variants += [{"recommender": name} for name in RECOMMENDERS if name in recommenders]
     variants += [{"rewiring": name} for name in REWIRING_RULES if name in rules]
     if "co_readers" in rules:  # which mostly goes with the cosine
-        variants.append({"similarity": "cosine", "rewiring": "co_readers"})
+        variants += [{"similarity": "cosine", "rewiring": x} for x in ("co_readers", "global")]
     for values in variants:
         # Long enough for the arrays to outgrow their first size, which takes a kernel too.
         model = NewsModel(preset="classroom", seed=0, memory=20, similarity_weight=0.9, **values)
