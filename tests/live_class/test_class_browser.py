@@ -16,6 +16,7 @@ pytestmark = pytest.mark.slow
 OUT = Path("class")
 PHONE = {"viewport": {"width": 360, "height": 640}, "is_mobile": True, "has_touch": True}
 NO_STORAGE = "Object.defineProperty(window, 'localStorage', {get() { throw new Error('no') }})"
+SET_HIDDEN = "value => { Object.defineProperty(document, 'hidden', {value, configurable: true}) }"
 
 
 @pytest.fixture
@@ -127,6 +128,7 @@ def test_a_phone_outlasts_a_lost_answer_and_a_killed_server_and_shows_titles_as_
         expect_card(phone, 2)
         assert lost
         name = phone.inner_text("h1")
+        teacher.evaluate(SET_HIDDEN, True)  # behind the terminal, it misses the restart
         server.kill()
         server.wait()
     button(phone, "Not for me").tap()
@@ -135,6 +137,7 @@ def test_a_phone_outlasts_a_lost_answer_and_a_killed_server_and_shows_titles_as_
         assert (again.join, again.teacher) == (server.join, server.teacher)
         expect_card(phone, 3)
         assert phone.inner_text("h1") == name
+        teacher.evaluate(SET_HIDDEN, False)
         expect(teacher.locator(".bar p")).to_have_text("1 student · 2 taps")
         expect(teacher.locator(".door a")).to_have_attribute("href", again.join)
         again.send_signal(signal.SIGTERM)

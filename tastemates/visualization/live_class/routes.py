@@ -2,6 +2,7 @@
 
 import hmac
 import threading
+import time
 from collections.abc import Callable
 from typing import Annotated, Literal
 
@@ -53,7 +54,7 @@ class Desk:
 
     def __init__(self, room: Room, keys: Keys, host: str, on_end: Callable[[Reveal], None]) -> None:
         self._room, self._keys, self._host, self._on_end = room, keys, host, on_end
-        self._turn = threading.Lock()
+        self._turn, self._started = threading.Lock(), time.time()
         self._requests = limits.Allowance(*limits.REQUESTS_OF_A_PHONE)
         self._guesses = limits.Allowance(*limits.WRONG_CODES)
 
@@ -86,7 +87,7 @@ class Desk:
                 room.switch(message.action)
             if message.action == END and room.result and not had_ended:
                 self._on_end(room.result)
-            view = projector_view(room)
+            view = projector_view(room) | {"serverStarted": self._started}
         room.sync()
         return view
 

@@ -35,8 +35,6 @@ export class Line {
   #waiting = 0;
   #readBy = 0;
   #isHopeless = false;
-  /** Called when the server answers again after it was away. */
-  onReturn = () => {};
 
   /** @param {object} credentials What every message carries. */
   constructor(credentials) {
@@ -61,29 +59,27 @@ export class Line {
    * @param {(view: any) => void} show
    */
   async watch(milliseconds, show) {
-    const look = async (isFirst = false) => {
-      const view = (this.#waiting && !isFirst) || this.#isHopeless ? null : await this.ask();
+    const look = async () => {
+      const view = this.#waiting || this.#isHopeless ? null : await this.ask();
       if (view) show(view);
     };
     document.addEventListener("visibilitychange", () => document.hidden || look());
-    await look(true);
+    await look();
     setInterval(() => document.hidden || look(), milliseconds);
   }
 
   /** @param {object} message */
   async #insist(message) {
-    for (let wasAway = false; ; wasAway = true) {
+    for (; ; await sleep(RETRY_MS)) {
       const { status, body } = await this.#post(message);
       if (status === 200) {
         if (performance.now() > this.#readBy) setText(this.trouble, "");
-        if (wasAway) this.onReturn();
         return body;
       }
       setText(this.trouble, body.error ?? NO_ANSWER);
       this.#readBy = "action" in message && status === 409 ? performance.now() + READING_MS : 0;
       this.#isHopeless = status === 403 || status === 404; // asking again would count as guessing
       if (status < 500 && status !== 408 && status !== 429) return null;
-      await sleep(RETRY_MS);
     }
   }
 

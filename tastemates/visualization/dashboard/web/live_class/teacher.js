@@ -66,8 +66,6 @@ class Projector {
     const news = h("aside.travelling", {}, h("h2", {}, "Headlines that travel"), this.waiting, this.headlines);
     this.element = h("main.projector", { hidden: "" }, bar, this.door, this.picture.figure, news);
     document.body.append(this.element, this.line.trouble);
-    this.line.onReturn = () => this.#invite(); // it may have come back with another --host
-    this.#invite();
     this.line.watch(LOOK_MS, (view) => this.#show(view));
   }
 
@@ -98,6 +96,7 @@ class Projector {
   #show(view) {
     const { isPaused, isOpen, taps, network, travelling, result } = view;
     if (result && !this.#view?.result) showReveal(result, simulatedIn(view) > 0);
+    if (view.serverStarted !== this.#view?.serverStarted) this.#invite(); // its --host may be new
     this.#view = view;
     this.element.hidden = false;
     const simulated = simulatedIn(view);

@@ -34,6 +34,7 @@
  * @typedef {object} ProjectorView
  * @property {boolean} isPaused
  * @property {boolean} isOpen
+ * @property {number} serverStarted
  * @property {number} taps
  * @property {Network} network
  * @property {{title: string, passes: number, chain: number}[]} travelling
