@@ -88,6 +88,25 @@ def test_a_flag_replaces_what_the_class_sets_and_the_model_may_stop_the_run():
     assert set(pd.read_csv("a/users.csv")["leaders"]) == {3}
 
 
+AS_DEFAULT = SOURCE.replace("rewiring=Restless", "rewiring=rewiring").replace(
+    "stop_at=None", "stop_at=None, rewiring=Restless"
+)
+
+
+@pytest.mark.parametrize("source", [SOURCE, AS_DEFAULT], ids=["passed on", "as a default"])
+@pytest.mark.parametrize("rule", ["custom:Restless", "co_readers"])
+def test_a_run_resumes_with_the_own_rule_or_the_one_that_replaced_it(source, rule):
+    Path("mine.py").write_text(source)
+    flags = [*MINE, "--seed=1", *[f"--rewiring={rule}"] * (rule == "co_readers")]
+    for folder, steps in (("a", 2), ("whole", 25)):
+        assert invoke("run", *flags, f"--steps={steps}", f"--out={folder}").exit_code == 0
+    for command in (["export", "a"], ["resume", "a", "--steps=25"]):
+        result = invoke(*command, *MINE)
+        assert result.exit_code == 0, result.stderr
+    assert json.loads(Path("a/run.json").read_text())["parameters"]["rewiring"] == rule
+    assert_metrics("a", pd.read_csv("whole/metrics.csv"))
+
+
 @pytest.mark.parametrize(
     ("text", "flags", "phrase"),
     [

@@ -232,6 +232,21 @@ def test_downloads_open_again_only_with_the_model_that_they_name():
         assert "--model FILE.py:Mine" in refusal
 
 
+@pytest.mark.parametrize("own", [{"model_class": Mine}, {"rewiring": Stay, **SMALL}])
+def test_the_checkpoint_of_a_built_in_rule_in_place_of_an_own_one_opens_again(own):
+    widget, other = tastemates.dashboard(**own), tastemates.dashboard(**own)
+    ask(widget, "edit", name="rewiring", text="co_readers")
+    ask(widget, "reset")
+    ask(widget, "go", step=6)
+    file = ask(widget, "download", what="checkpoint")["file"]
+    assert "error" not in ask(other, "upload", file, what="checkpoint", name="saved.zip")
+    for step in (12, 3, 12):
+        for each in (widget, other):
+            assert "error" not in ask(each, "go", step=step)
+        assert_same_run(other.model, widget.model)
+    assert other.model.parameters.rewiring == "co_readers"
+
+
 class Planning(NewsModel):
     def __init__(self, **kwargs):
         super().__init__(preset="classroom", users=30, changes=[{"step": 2, "join": 1}], **kwargs)

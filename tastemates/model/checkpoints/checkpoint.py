@@ -72,15 +72,22 @@ def rebuild(cls: type[Model], facts: Any, name: str, given: dict[str, Any]) -> M
         _refuse_other_class(name, facts["own_parts"]["model"], cls)
         stored = facts["initial_parameters"] | _input_arguments(facts["inputs"])
         _refuse_unless_fit(name, stored, facts)
+    # A flag or the dashboard may have put a built-in rule in place of the one that the class sets.
+    built_in = [role for role in saved_parts.keys() & DECLARATIONS if not saved_parts[role]]
+    replaced = dict.fromkeys(built_in) if facts["own_parts"]["model"] == cls.__name__ else {}
 
     def reopen(passed_on: dict[str, Any]) -> dict[str, Any]:
+        passed_on = passed_on | replaced
         own = {role: given.get(role, passed_on.get(role)) for role in (*_OWN_ARGUMENTS, "threads")}
         own_parts.refuse_other_parts(name, saved_parts, own_parts.class_names(own))
         return stored | {
             role: part for role, part in own.items() if not isinstance(part, str | None)
         }
 
-    model = revised(cls, reopen, **{n: v for n, v in (stored | given).items() if n in named})
+    # The name of an own rule must not take the place of the argument's default, which is the rule.
+    needed = {n: stored[n] for n in stored.keys() & named if named[n].default is named[n].empty}
+    arguments = needed | _without_own_rules(stored) | given
+    model = revised(cls, reopen, **{n: each for n, each in arguments.items() if n in named})
     own_parts.refuse_other_parts(name, saved_parts, own_parts.reporter_names(model._core.measurer))
     _restore(model, facts, name, given)
     return model
@@ -140,12 +147,13 @@ def _refuse_other_class(name: str, saved: str | None, cls: type) -> None:
         )
 
 
+def _without_own_rules(stored: dict[str, Any]) -> dict[str, Any]:
+    return {n: each for n, each in stored.items() if not (isinstance(each, str) and CUSTOM in each)}
+
+
 def _refuse_unless_fit(name: str, stored: dict[str, Any], facts: Facts) -> None:
-    plain = {
-        n: each for n, each in stored.items() if not (isinstance(each, str) and CUSTOM in each)
-    }
     try:
-        run = Specification.of(plain)
+        run = Specification.of(_without_own_rules(stored))
         memory_use.refuse_growth(None, run.parameters, run.inputs, 0, STEPS.check(facts["step"]))
     except InputError as error:
         is_newer = stored.keys() - {*DECLARATIONS, "network", "users_file"}

@@ -136,7 +136,8 @@ def _checkpoint(path: Path, session: Session) -> NewsModel:
     if reason:
         raise InputError(reason)
     limits.refuse_oversized(parameters.replace(leaders=1, reads=1), Inputs())
-    return checkpoint.rebuild(session.code.model_class, facts, path.name, session.for_loading)
+    given = session.for_loading(parameters)
+    return checkpoint.rebuild(session.code.model_class, facts, path.name, given)
 
 
 def _scenario(path: Path, model_class: type) -> dict[str, Any]:

@@ -18,7 +18,7 @@ from tastemates.model.checkpoints.own_parts import CLASS_ARGUMENTS, class_names
 from tastemates.model.measures.measurer import REPORTER_ARGUMENTS
 from tastemates.model.news_model import NewsModel
 from tastemates.model.settings.declaration import CUSTOM
-from tastemates.model.settings.parameters import DECLARATIONS
+from tastemates.model.settings.parameters import DECLARATIONS, Parameters
 from tastemates.model.subclass import built, named_arguments, own_arguments, own_value, revised
 
 _PARTS = (*CLASS_ARGUMENTS, *REPORTER_ARGUMENTS, "threads", "scenario")
@@ -105,17 +105,22 @@ class OwnCode:
                 "must pass its arguments on, as in super().__init__(..., **kwargs)."
             )
 
-    def for_loading(self, values: Mapping[str, Any]) -> dict[str, Any]:
-        """The arguments of `load`, given values for the controls."""
-        return {n: each for n, each in self.parts.items() if n != "scenario"} | self.values_in(
-            values
-        )
+    def for_loading(
+        self, values: Mapping[str, Any], saved: Parameters | None = None
+    ) -> dict[str, Any]:
+        """The arguments of `load`, given values for the controls.
+
+        Own rules are left out where `saved` shows that the run began with a built-in one.
+        """
+        replaced = [n for n in self.rules if saved and not _names_own_rule(getattr(saved, n))]
+        parts = {n: each for n, each in self.parts.items() if n not in ("scenario", *replaced)}
+        return parts | self.values_in(values)
 
     def reloaded(self, model: NewsModel, values: Mapping[str, Any]) -> NewsModel:
         """A copy through a checkpoint. In a deep copy, a lambda's `self` is the original."""
         with tempfile.TemporaryDirectory() as folder:
             type(model).save(model, path := Path(folder, "copy.zip"))
-            return self.model_class.load(path, **self.for_loading(values))
+            return self.model_class.load(path, **self.for_loading(values, model.initial_parameters))
 
     def values_in(self, settings: Mapping[str, Any]) -> dict[str, Any]:
         """The settings for the controls, checked, without those that are the class's defaults."""

@@ -8,7 +8,7 @@ from tastemates.errors import InputError
 from tastemates.model.news_model import NewsModel
 from tastemates.model.settings.changes import Change
 from tastemates.model.settings.declaration import refuse_unknown
-from tastemates.model.settings.parameters import DECLARATIONS
+from tastemates.model.settings.parameters import DECLARATIONS, Parameters
 from tastemates.visualization.dashboard import limits
 from tastemates.visualization.dashboard.lessons.catalogue import (
     FIRST_NEWS_STEP,
@@ -50,13 +50,12 @@ class Session:
             self._take(Run(opening))
         else:
             if not isinstance(model, NewsModel):
-                model = self.code.model_class.load(model, **self.for_loading)
+                model = self.code.model_class.load(model, **self.for_loading())
             self.adopt(model, **{key: opening[key] for key in opening.keys() & {"changes"}})
 
-    @property
-    def for_loading(self) -> dict[str, Any]:
-        """What a checkpoint of the user's code must be handed."""
-        return self.code.for_loading(self._values)
+    def for_loading(self, saved: Parameters | None = None) -> dict[str, Any]:
+        """What a checkpoint of the user's code, begun with these parameters, must be handed."""
+        return self.code.for_loading(self._values, saved)
 
     @property
     def model(self) -> NewsModel:
