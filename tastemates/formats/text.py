@@ -167,12 +167,13 @@ def _regular_file(source: str | os.PathLike[str]) -> Path:
         path = path.expanduser()
         if path.is_file():
             return path
-        if path.is_dir():
-            raise InputError(f"{path}: this is a folder. Name a file in it.")
-        if path.exists():
-            raise InputError(f"{path}: this is a pipe or a device. Save the data to a file.")
+        is_folder, exists = path.is_dir(), path.exists()
     except (OSError, RuntimeError, ValueError) as error:
         raise InputError(f"{path}: cannot be opened ({error}). Check the path.") from None
+    if is_folder:
+        raise InputError(f"{path}: this is a folder. Name a file in it.")
+    if exists:
+        raise InputError(f"{path}: this is a pipe or a device. Save the data to a file.")
     raise InputError(f"{path}: no such file. Check the name and the folder.")
 
 

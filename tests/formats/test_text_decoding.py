@@ -97,8 +97,9 @@ def test_max_bytes_lowers_the_limit_and_never_raises_it(opened):
 
 @pytest.mark.parametrize(("name", "cause"), [("gone.csv", "no such file"), (".", "a folder")])
 def test_paths_that_are_no_files(tmp_path, name, cause):
-    with pytest.raises(ValueError, match=cause):
+    with pytest.raises(ValueError, match=cause) as refusal:
         open_input(tmp_path / name, 100)
+    assert str(refusal.value).count(str(tmp_path)) == 1
 
 
 @pytest.mark.parametrize(
