@@ -247,6 +247,12 @@ def test_the_checkpoint_of_a_built_in_rule_in_place_of_an_own_one_opens_again(ow
     assert other.model.parameters.rewiring == "co_readers"
 
 
+def test_an_own_checkpoint_counts_only_the_settings_that_differ_from_its_preset():
+    Mine(seed=1, memory=9).save("saved.zip")
+    run = ask(tastemates.dashboard("saved.zip", model_class=Mine), "hello")["state"]["run"]
+    assert (run["preset"], run["ownSettings"]) == ("classroom", ["users", "leaders", "memory"])
+
+
 class Planning(NewsModel):
     def __init__(self, **kwargs):
         super().__init__(preset="classroom", users=30, changes=[{"step": 2, "join": 1}], **kwargs)

@@ -26,8 +26,8 @@ from tastemates.visualization.dashboard.own.numbers import reporter_series
 from tastemates.visualization.dashboard.runs.address import (
     as_text,
     file_labels,
-    own_settings,
     preset_of,
+    settings_to_tell,
     split_label,
 )
 from tastemates.visualization.dashboard.runs.run import Run
@@ -106,7 +106,7 @@ class View:
             "seed": str(start.seed),  # JavaScript would round a large number
             "lesson": run.lesson,
             "preset": preset_of(run),
-            "ownSettings": list(own_settings(run)),
+            "ownSettings": settings_to_tell(run),
             "values": {name: as_text(value) for name, value in start.to_dict().items()},
             "files": [split_label(label)[0] for label in file_labels(inputs).values()],
             "inventedTastes": len(inputs.names or ()) - given,

@@ -117,6 +117,14 @@ def own_settings(run: Run) -> dict[str, Any]:
     return _differences(run.model.initial_parameters, Parameters(preset_of(run), **usual))
 
 
+def settings_to_tell(run: Run) -> list[str]:
+    """The names of `own_settings`. Own code is also handed values that its preset has anyway."""
+    if not run.code.is_own:
+        return list(own_settings(run))
+    differences = _differences(run.model.initial_parameters, Parameters(preset_of(run)))
+    return [name for name in own_settings(run) if name in differences]
+
+
 def file_labels(inputs: Inputs) -> dict[str, str]:
     """Each input file's name and a digest of its content, by the argument that takes it."""
     labels = {}
