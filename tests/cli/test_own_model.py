@@ -67,6 +67,8 @@ def test_a_run_resumes_and_repeats_with_its_own_arguments(caplog):
     assert not any(b"mine.py" in raw for raw in before.values())
     assert_refused(invoke("resume", "a"), "--model FILE.py:Mine")
     assert_refused(invoke("resume", "a", *MINE, "--set=Bonus=4"), "not begun with Bonus = 4")
+    for value in ("Bonus=4", "stop_at=9"):
+        assert_refused(invoke("export", "a", *MINE, f"--set={value}"), "not begun with")
     assert_refused(invoke("run", "a/scenario.toml"), "line 2", "--model FILE.py:Mine")
     assert contents(Path("a")) == before
     assert invoke("resume", "a", *MINE, "--steps=12").exit_code == 0

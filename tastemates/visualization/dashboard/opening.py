@@ -88,7 +88,7 @@ def saved_opening(
     if path.is_dir():
         RunFolder(path).refuse_unless_run()
         if model_class is not NewsModel:
-            given = RunFolder(path).own_values(model_class) | given
+            given = _with_stored_values(RunFolder(path), model_class, given)
             # The checkpoint also lists the changes that the class makes by itself.
             if (scenario := path / "scenario.toml").exists():
                 plan = {"changes": read_scenario(scenario, model_class).get("changes")}
@@ -97,6 +97,21 @@ def saved_opening(
         raise InputError(f"A checkpoint has its own parameters; leave out {rest[0]}.")
     file = (path / CHECKPOINT if path.is_dir() else path).absolute()
     return {"checkpoint": file, "code": code} | code.values_in(given) | plan
+
+
+def _with_stored_values(
+    folder: RunFolder, model_class: type[NewsModel], given: dict[str, Any]
+) -> dict[str, Any]:
+    """The run's own arguments. Other values would be ignored, or would show another run."""
+    stored = folder.own_values(model_class)
+    begun = OwnCode(model_class, stored | given).controls | stored
+    for name in sorted(begun.keys() & given):
+        if given[name] != begun[name]:
+            raise InputError(
+                f"The run in {folder.path} was not begun with {name} = {given[name]!r:.60}. "
+                "Leave that out, or start a new run."
+            )
+    return stored | given
 
 
 def _from_path(path: Path | None, model_class: Any, given: dict[str, Any]) -> dict[str, Any]:
