@@ -54,12 +54,7 @@ def built(
     """
     if is_ours(cls):
         return cls(**arguments)
-    own = own_arguments(cls)
-    rules = {
-        name: value
-        for name, value in arguments.items()
-        if name in DECLARATIONS and isinstance(value, str) and value.startswith(CUSTOM)
-    }
+    own, rules = own_arguments(cls), rules_by_name(arguments)
     passed = {name: value for name, value in arguments.items() if name not in rules}
     _refuse_unfit_arguments(cls, passed)
     held_back: dict[str, Any] = {}
@@ -90,6 +85,15 @@ def built(
                 "not hand to NewsModel."
             )
     return model
+
+
+def rules_by_name(arguments: Mapping[str, Any]) -> dict[str, str]:
+    """The arguments that name a rule of the user's, as "custom:Mine" does."""
+    return {
+        name: value
+        for name, value in arguments.items()
+        if name in DECLARATIONS and isinstance(value, str) and value.startswith(CUSTOM)
+    }
 
 
 def refuse_overruling(model: Any, arguments: Mapping[str, Any], asker: str) -> None:

@@ -140,6 +140,19 @@ def test_a_sweep_fixes_and_varies_own_arguments():
     assert_refused(again, "different sweep: argument stop_at")
 
 
+def test_a_sweep_compares_the_rule_of_the_class_with_a_built_in_one():
+    wrong = invoke("sweep", *MINE, "--vary=rewiring=none,custom:Calm", *QUICK)
+    assert_refused(wrong, "Calm, which Mine does not hand")
+    assert not Path("out").exists()
+    flags = ["--vary=rewiring=none,custom:Restless", "--baseline=rewiring=custom:Restless"]
+    result = invoke("sweep", *MINE, *flags, *QUICK, "--steps=30")
+    assert result.exit_code == 0, result.stderr
+    last = pd.read_csv("out/results.csv").query("step == 30").set_index("rewiring")
+    expected = direct(30, seed=last["seed"].iloc[0]).iloc[-1]
+    assert last.loc["custom:Restless", expected.index].tolist() == pytest.approx(expected.tolist())
+    assert last.loc["none", "feed_fill"] != expected["feed_fill"]
+
+
 def test_an_own_argument_can_be_the_baseline():
     result = invoke("sweep", *MINE, "--vary=Bonus=1,3", "--baseline=Bonus=1", *QUICK)
     assert result.exit_code == 0, result.stderr

@@ -23,7 +23,7 @@ from tastemates.model.settings.changes import LIVE, checked_plan
 from tastemates.model.settings.declaration import STEPS, THREADS
 from tastemates.model.settings.inputs import Inputs
 from tastemates.model.settings.parameters import Parameters
-from tastemates.model.subclass import built, own_arguments, refuse_overruling
+from tastemates.model.subclass import built, own_arguments, refuse_overruling, rules_by_name
 
 _NOT_PARAMETERS = (
     "preset", "changes", "user_class", "model_reporters", "agent_reporters", "threads",
@@ -80,6 +80,7 @@ class SweepPlan:
         self.inputs = self._inputs_in_force = Inputs.take_from(self.fixed)
         self.own_arguments = own_arguments(model_class)
         self._own_settings: dict[str, Any] = {}
+        self._rules_found: set[tuple[str, str]] = set()
         self._take_reporters()
         self.parameters = [self._checked(number) for number in range(design.size)]
         self.changes = checked_plan(self.parameters[0], fixed.get("changes"), self.inputs.names)
@@ -195,13 +196,25 @@ class SweepPlan:
             if name in self.design.varied:
                 raise InputError(f"{name} cannot be varied: {reason}.")
 
+    def _rules_of_class(self, number: int) -> dict[str, str]:
+        """The rules that a point asks the user's class for by name. Raises if it has others."""
+        if self.model_class is NewsModel:
+            return {}
+        rules = rules_by_name(self.fixed | self.design.points[number])
+        if not rules.items() <= self._rules_found:
+            built(self.model_class, self._arguments(number, seed=0))
+            self._rules_found |= rules.items()
+        return rules
+
     def _checked(self, number: int) -> Parameters:
         values = self._own_settings | self.fixed | self.design.points[number]
         preset, changes, user_class, *_ = (
             values.pop(name, None) for name in (*_NOT_PARAMETERS, *self.own_arguments)
         )
         try:
-            parameters = self.inputs.parameters(preset, split_values(None, preset, values)[0])
+            rules = self._rules_of_class(number)
+            plain = split_values(None, preset, {n: v for n, v in values.items() if n not in rules})
+            parameters = self.inputs.parameters(preset, plain[0] | rules)
             checked_plan(parameters, changes, self.inputs.names)
             classes_by_kind(user_class)
             if self.inputs.table:
