@@ -90,6 +90,23 @@ def test_a_flag_replaces_what_the_class_sets_and_the_model_may_stop_the_run():
     assert set(pd.read_csv("a/users.csv")["leaders"]) == {3}
 
 
+@pytest.mark.parametrize("name", ["path", "events"])
+@pytest.mark.parametrize("bonus", [1, 3])
+def test_an_own_argument_may_have_a_name_that_loading_uses(name, bonus):
+    Path("mine.py").write_text(SOURCE.replace("Bonus", name))
+    flags = [f"--set={name}=3"] * (bonus == 3)
+    assert invoke("run", *MINE, *flags, "--steps=5", "--seed=1", "--out=a").exit_code == 0
+    assert invoke("export", "a", *MINE).exit_code == 0
+    assert invoke("resume", "a", *MINE, "--steps=9").exit_code == 0
+    assert_metrics("a", direct(9, **{name: bonus}))
+
+
+def test_a_bare_checkpoint_asks_for_an_argument_without_a_default():
+    Path("mine.py").write_text(SOURCE.replace("Bonus=1.0", "Bonus"))
+    assert invoke("run", *MINE, "--set=Bonus=3", "--steps=2", "--out=a").exit_code == 0
+    assert_refused(invoke("export", "a/checkpoint.zip", *MINE), "--set Bonus=VALUE")
+
+
 AS_DEFAULT = SOURCE.replace("rewiring=Restless", "rewiring=rewiring").replace(
     "stop_at=None", "stop_at=None, rewiring=Restless"
 )
@@ -100,7 +117,7 @@ AS_DEFAULT = SOURCE.replace("rewiring=Restless", "rewiring=rewiring").replace(
 def test_a_run_resumes_with_the_own_rule_or_the_one_that_replaced_it(source, rule):
     Path("mine.py").write_text(source)
     flags = [*MINE, "--seed=1", *[f"--rewiring={rule}"] * (rule == "co_readers")]
-    for folder, steps in (("a", 2), ("whole", 25)):
+    for folder, steps in (("a", 5), ("whole", 25)):
         assert invoke("run", *flags, f"--steps={steps}", f"--out={folder}").exit_code == 0
     for command in (["export", "a"], ["resume", "a", "--steps=25"]):
         result = invoke(*command, *MINE)

@@ -6,6 +6,7 @@ import random
 import re
 from pathlib import Path
 
+import mesa
 import networkx as nx
 import numpy as np
 import pandas as pd
@@ -251,6 +252,30 @@ def test_an_own_checkpoint_counts_only_the_settings_that_differ_from_its_preset(
     Mine(seed=1, memory=9).save("saved.zip")
     run = ask(tastemates.dashboard("saved.zip", model_class=Mine), "hello")["state"]["run"]
     assert (run["preset"], run["ownSettings"]) == ("classroom", ["users", "leaders", "memory"])
+
+
+class Editor(mesa.Agent):
+    pass
+
+
+class Hiring(NewsModel):
+    def step(self):
+        super().step()
+        Editor(self)
+
+
+def test_agents_that_came_in_mid_run_are_loaded_but_an_upload_gets_no_functions():
+    saved = Hiring(**SMALL)
+    saved.run(3)
+    saved.save("saved.zip")
+    opened, other = (
+        tastemates.dashboard("saved.zip", model_class=Hiring),
+        tastemates.dashboard(Hiring),
+    )
+    content = Path("saved.zip").read_bytes()
+    assert "error" not in ask(other, "upload", content, what="checkpoint", name="saved.zip")
+    assert [len(each.model.agents_by_type[Editor]) for each in (opened, other)] == [3, 3]
+    assert other.conversation.session.for_upload(saved.initial_parameters)["events"] == []
 
 
 class Planning(NewsModel):

@@ -16,7 +16,7 @@ from tastemates.experiments.folders import (
     refuse_unwritable,
     write_record,
 )
-from tastemates.experiments.runs.own_run import OwnRun, loading_arguments
+from tastemates.experiments.runs.own_run import OwnRun, loaded, loading_arguments
 from tastemates.experiments.runs.scenario import NETWORK_COPY, USERS_COPY, scenario_text
 from tastemates.formats.atomic import atomically, write_text
 from tastemates.formats.toml.files import read_toml, snake_case
@@ -89,7 +89,7 @@ class RunFolder:
                 raise InputError(f"{self.path} was run with --model FILE.py:{self._own.model:.60}.")
             self._own.check_against(now)
             arguments = loading_arguments(model_class, self._own.arguments)
-        return model_class.load(self.path / CHECKPOINT, threads=threads, **arguments)
+        return loaded(model_class, self.path / CHECKPOINT, arguments | {"threads": threads})
 
     def reopen(
         self, model_class: type[NewsModel], values: Mapping[str, Any], threads: int | None

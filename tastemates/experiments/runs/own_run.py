@@ -6,6 +6,7 @@ from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import dataclass
 from inspect import isfunction
+from pathlib import Path
 from typing import Any, Self
 
 import mesa
@@ -13,6 +14,8 @@ import mesa
 from tastemates.errors import InputError
 from tastemates.experiments.code_digests import code_digest
 from tastemates.experiments.runs.scenario import SETTINGS
+from tastemates.model.checkpoints import checkpoint
+from tastemates.model.news_model import NewsModel
 from tastemates.model.subclass import named_arguments, own_arguments
 
 
@@ -68,12 +71,26 @@ class OwnRun:
             )
 
 
-def loading_arguments(model_class: type, values: Mapping[str, Any]) -> dict[str, Any]:
-    """For `load`: the own arguments, and what the class's file has of agents and functions."""
+def loading_arguments(
+    model_class: type, values: Mapping[str, Any], with_functions: bool = True
+) -> dict[str, Any]:
+    """For `load`: the own arguments, and what the class's file has of agents and functions.
+
+    A checkpoint's events can call any of these functions, so one from a stranger must get none.
+    """
     own = own_arguments(model_class)
     for name, each in named_arguments(model_class).items():
         if name in own and name not in values and each.default is each.empty:
             raise InputError(f"{model_class.__name__} needs its argument: --set {name}=VALUE.")
     members = getattr(sys.modules.get(model_class.__module__), "__dict__", {}).values()
     classes = [each for each in members if isinstance(each, type) and issubclass(each, mesa.Agent)]
-    return {**values, "agent_classes": classes, "events": list(filter(isfunction, members))}
+    functions = list(filter(isfunction, members)) if with_functions else []
+    found = {"agent_classes": classes, "events": functions}
+    return {**values, **{name: each for name, each in found.items() if name not in own}}
+
+
+def loaded(model_class: type[NewsModel], file: Path, arguments: dict[str, Any]) -> NewsModel:
+    """The class's `load`, or ours where an own argument has a name that `load` uses itself."""
+    if arguments.keys() & {"cls", "path"}:
+        return checkpoint.load(model_class, file, arguments)
+    return model_class.load(file, **arguments)

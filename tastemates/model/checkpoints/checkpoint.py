@@ -89,7 +89,8 @@ def rebuild(cls: type[Model], facts: Any, name: str, given: dict[str, Any]) -> M
     arguments = needed | _without_own_rules(stored) | given
     model = revised(cls, reopen, **{n: each for n, each in arguments.items() if n in named})
     own_parts.refuse_other_parts(name, saved_parts, own_parts.reporter_names(model._core.measurer))
-    _restore(model, facts, name, given)
+    is_ours = "events" not in named  # a subclass may use the word for an argument of its own
+    _restore(model, facts, name, given if is_ours else given | {"events": ()})
     return model
 
 

@@ -136,7 +136,7 @@ def _checkpoint(path: Path, session: Session) -> NewsModel:
     if reason:
         raise InputError(reason)
     limits.refuse_oversized(parameters.replace(leaders=1, reads=1), Inputs())
-    given = session.for_loading(parameters)
+    given = session.for_upload(parameters)
     return checkpoint.rebuild(session.code.model_class, facts, path.name, given)
 
 

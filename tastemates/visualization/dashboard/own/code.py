@@ -14,6 +14,7 @@ from typing import Any, NoReturn
 
 from tastemates.errors import InputError
 from tastemates.experiments.model_file import checked_model_class
+from tastemates.experiments.runs.own_run import loaded, loading_arguments
 from tastemates.model.checkpoints.own_parts import CLASS_ARGUMENTS, class_names
 from tastemates.model.measures.measurer import REPORTER_ARGUMENTS
 from tastemates.model.news_model import NewsModel
@@ -106,7 +107,7 @@ class OwnCode:
             )
 
     def for_loading(
-        self, values: Mapping[str, Any], saved: Parameters | None = None
+        self, values: Mapping[str, Any], saved: Parameters | None = None, is_upload: bool = False
     ) -> dict[str, Any]:
         """The arguments of `load`, given values for the controls.
 
@@ -114,13 +115,18 @@ class OwnCode:
         """
         replaced = [n for n in self.rules if saved and not _names_own_rule(getattr(saved, n))]
         parts = {n: each for n, each in self.parts.items() if n not in ("scenario", *replaced)}
-        return parts | self.values_in(values)
+        given = parts | self.values_in(values)
+        if self.is_subclass:
+            return loading_arguments(self.model_class, given, with_functions=not is_upload)
+        return given
 
     def reloaded(self, model: NewsModel, values: Mapping[str, Any]) -> NewsModel:
         """A copy through a checkpoint. In a deep copy, a lambda's `self` is the original."""
         with tempfile.TemporaryDirectory() as folder:
             type(model).save(model, path := Path(folder, "copy.zip"))
-            return self.model_class.load(path, **self.for_loading(values, model.initial_parameters))
+            return loaded(
+                self.model_class, path, self.for_loading(values, model.initial_parameters)
+            )
 
     def values_in(self, settings: Mapping[str, Any]) -> dict[str, Any]:
         """The settings for the controls, checked, without those that are the class's defaults."""

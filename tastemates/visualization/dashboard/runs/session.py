@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from tastemates.errors import InputError
+from tastemates.experiments.runs.own_run import loaded
 from tastemates.model.news_model import NewsModel
 from tastemates.model.settings.changes import Change
 from tastemates.model.settings.declaration import refuse_unknown
@@ -50,12 +51,12 @@ class Session:
             self._take(Run(opening))
         else:
             if not isinstance(model, NewsModel):
-                model = self.code.model_class.load(model, **self.for_loading())
+                model = loaded(self.code.model_class, model, self.code.for_loading(self._values))
             self.adopt(model, **{key: opening[key] for key in opening.keys() & {"changes"}})
 
-    def for_loading(self, saved: Parameters | None = None) -> dict[str, Any]:
-        """What a checkpoint of the user's code, begun with these parameters, must be handed."""
-        return self.code.for_loading(self._values, saved)
+    def for_upload(self, saved: Parameters) -> dict[str, Any]:
+        """What an uploaded checkpoint, begun with these parameters, must be handed."""
+        return self.code.for_loading(self._values, saved, is_upload=True)
 
     @property
     def model(self) -> NewsModel:
