@@ -67,6 +67,8 @@ def test_a_run_resumes_and_repeats_with_its_own_arguments(caplog):
     assert not any(b"mine.py" in raw for raw in before.values())
     assert_refused(invoke("resume", "a"), "--model FILE.py:Mine")
     assert_refused(invoke("resume", "a", *MINE, "--set=Bonus=4"), "not begun with Bonus = 4")
+    for value in ("Bonus=4", "stop_at=9"):
+        assert_refused(invoke("export", "a", *MINE, f"--set={value}"), "not begun with")
     assert_refused(invoke("run", "a/scenario.toml"), "line 2", "--model FILE.py:Mine")
     assert contents(Path("a")) == before
     assert invoke("resume", "a", *MINE, "--steps=12").exit_code == 0
@@ -86,6 +88,42 @@ def test_a_flag_replaces_what_the_class_sets_and_the_model_may_stop_the_run():
     assert "users given here" not in result.stderr
     assert "stopped itself at step 4" in result.stdout
     assert set(pd.read_csv("a/users.csv")["leaders"]) == {3}
+
+
+@pytest.mark.parametrize("name", ["path", "events"])
+@pytest.mark.parametrize("bonus", [1, 3])
+def test_an_own_argument_may_have_a_name_that_loading_uses(name, bonus):
+    Path("mine.py").write_text(SOURCE.replace("Bonus", name))
+    flags = [f"--set={name}=3"] * (bonus == 3)
+    assert invoke("run", *MINE, *flags, "--steps=5", "--seed=1", "--out=a").exit_code == 0
+    assert invoke("export", "a", *MINE).exit_code == 0
+    assert invoke("resume", "a", *MINE, "--steps=9").exit_code == 0
+    assert_metrics("a", direct(9, **{name: bonus}))
+
+
+def test_a_bare_checkpoint_asks_for_an_argument_without_a_default():
+    Path("mine.py").write_text(SOURCE.replace("Bonus=1.0", "Bonus"))
+    assert invoke("run", *MINE, "--set=Bonus=3", "--steps=2", "--out=a").exit_code == 0
+    assert_refused(invoke("export", "a/checkpoint.zip", *MINE), "--set Bonus=VALUE")
+
+
+AS_DEFAULT = SOURCE.replace("rewiring=Restless", "rewiring=rewiring").replace(
+    "stop_at=None", "stop_at=None, rewiring=Restless"
+)
+
+
+@pytest.mark.parametrize("source", [SOURCE, AS_DEFAULT], ids=["passed on", "as a default"])
+@pytest.mark.parametrize("rule", ["custom:Restless", "co_readers"])
+def test_a_run_resumes_with_the_own_rule_or_the_one_that_replaced_it(source, rule):
+    Path("mine.py").write_text(source)
+    flags = [*MINE, "--seed=1", *[f"--rewiring={rule}"] * (rule == "co_readers")]
+    for folder, steps in (("a", 5), ("whole", 25)):
+        assert invoke("run", *flags, f"--steps={steps}", f"--out={folder}").exit_code == 0
+    for command in (["export", "a"], ["resume", "a", "--steps=25"]):
+        result = invoke(*command, *MINE)
+        assert result.exit_code == 0, result.stderr
+    assert json.loads(Path("a/run.json").read_text())["parameters"]["rewiring"] == rule
+    assert_metrics("a", pd.read_csv("whole/metrics.csv"))
 
 
 @pytest.mark.parametrize(
@@ -117,6 +155,19 @@ def test_a_sweep_fixes_and_varies_own_arguments():
     assert_refused(invoke("sweep", *MINE, "--vary=Bonus=low,high"), "Bonus must be a number")
     again = invoke("sweep", "s.toml", *MINE, "--vary=leaders=2,3", "--set=stop_at=51", *QUICK)
     assert_refused(again, "different sweep: argument stop_at")
+
+
+def test_a_sweep_compares_the_rule_of_the_class_with_a_built_in_one():
+    wrong = invoke("sweep", *MINE, "--vary=rewiring=none,custom:Calm", *QUICK)
+    assert_refused(wrong, "Calm, which Mine does not hand")
+    assert not Path("out").exists()
+    flags = ["--vary=rewiring=none,custom:Restless", "--baseline=rewiring=custom:Restless"]
+    result = invoke("sweep", *MINE, *flags, *QUICK, "--steps=30")
+    assert result.exit_code == 0, result.stderr
+    last = pd.read_csv("out/results.csv").query("step == 30").set_index("rewiring")
+    expected = direct(30, seed=last["seed"].iloc[0]).iloc[-1]
+    assert last.loc["custom:Restless", expected.index].tolist() == pytest.approx(expected.tolist())
+    assert last.loc["none", "feed_fill"] != expected["feed_fill"]
 
 
 def test_an_own_argument_can_be_the_baseline():

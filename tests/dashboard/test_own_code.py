@@ -6,6 +6,7 @@ import random
 import re
 from pathlib import Path
 
+import mesa
 import networkx as nx
 import numpy as np
 import pandas as pd
@@ -230,6 +231,51 @@ def test_downloads_open_again_only_with_the_model_that_they_name():
         assert "shock=2" in other.conversation.session.address
         refusal = ask(tastemates.dashboard(), "upload", file["file"], **upload)["error"]
         assert "--model FILE.py:Mine" in refusal
+
+
+@pytest.mark.parametrize("own", [{"model_class": Mine}, {"rewiring": Stay, **SMALL}])
+def test_the_checkpoint_of_a_built_in_rule_in_place_of_an_own_one_opens_again(own):
+    widget, other = tastemates.dashboard(**own), tastemates.dashboard(**own)
+    ask(widget, "edit", name="rewiring", text="co_readers")
+    ask(widget, "reset")
+    ask(widget, "go", step=6)
+    file = ask(widget, "download", what="checkpoint")["file"]
+    assert "error" not in ask(other, "upload", file, what="checkpoint", name="saved.zip")
+    for step in (12, 3, 12):
+        for each in (widget, other):
+            assert "error" not in ask(each, "go", step=step)
+        assert_same_run(other.model, widget.model)
+    assert other.model.parameters.rewiring == "co_readers"
+
+
+def test_an_own_checkpoint_counts_only_the_settings_that_differ_from_its_preset():
+    Mine(seed=1, memory=9).save("saved.zip")
+    run = ask(tastemates.dashboard("saved.zip", model_class=Mine), "hello")["state"]["run"]
+    assert (run["preset"], run["ownSettings"]) == ("classroom", ["users", "leaders", "memory"])
+
+
+class Editor(mesa.Agent):
+    pass
+
+
+class Hiring(NewsModel):
+    def step(self):
+        super().step()
+        Editor(self)
+
+
+def test_agents_that_came_in_mid_run_are_loaded_but_an_upload_gets_no_functions():
+    saved = Hiring(**SMALL)
+    saved.run(3)
+    saved.save("saved.zip")
+    opened, other = (
+        tastemates.dashboard("saved.zip", model_class=Hiring),
+        tastemates.dashboard(Hiring),
+    )
+    content = Path("saved.zip").read_bytes()
+    assert "error" not in ask(other, "upload", content, what="checkpoint", name="saved.zip")
+    assert [len(each.model.agents_by_type[Editor]) for each in (opened, other)] == [3, 3]
+    assert other.conversation.session.for_upload(saved.initial_parameters)["events"] == []
 
 
 class Planning(NewsModel):
