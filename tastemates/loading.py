@@ -4,6 +4,7 @@ import gc
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
+from importlib import import_module
 
 
 @contextmanager
@@ -18,6 +19,7 @@ def lasting_imports() -> Iterator[None]:
         return
     gc.disable()
     try:
+        import_module("mesa")  # it inspects the stack, which is slow within nested imports
         yield
     finally:
         gc.freeze()
