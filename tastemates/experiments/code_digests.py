@@ -97,8 +97,8 @@ class _DeepReader:
     def _parts(self, value: Any) -> Any:
         match value:
             case type():
-                return [_own_members(c) if _is_own(c) else c.__name__ for c in _bases(value)]
-            case FunctionType() if _is_own(value):
+                return [_own_members(c) if is_own_code(c) else c.__name__ for c in _bases(value)]
+            case FunctionType() if is_own_code(value):
                 defaults = value.__defaults__, value.__kwdefaults__
                 return [_source(value), _place_in_line(value), defaults, _loaded_by(value)]
             case CodeType():
@@ -160,7 +160,7 @@ def _unreadable(part: Any, what: str) -> InputError:
     )
 
 
-def _is_own(code: Any) -> bool:
+def is_own_code(code: Any) -> bool:
     """Whether a module, class or function is neither Python's, nor ours, nor installed."""
     name = code.__name__ if isinstance(code, ModuleType) else code.__module__ or ""
     package = name.partition(".")[0]
@@ -172,7 +172,7 @@ def _is_own(code: Any) -> bool:
 
 def _bases(cls: type) -> list[type]:
     """The user's own, and the library classes that those derive from."""
-    if not _is_own(cls):
+    if not is_own_code(cls):
         return [cls]
     return [cls, *(each for base in cls.__bases__ for each in _bases(base))]
 
@@ -201,7 +201,7 @@ def _loaded_by(function: FunctionType) -> dict[str, Any]:
     used |= inspect.getclosurevars(function).nonlocals
     attributes = sorted({name for code in codes for name in code.co_names})
     for name, each in used.items():
-        if isinstance(each, ModuleType) and _is_own(each):
+        if isinstance(each, ModuleType) and is_own_code(each):
             used[name] = {n: vars(each)[n] for n in attributes if n in vars(each)}
     return used
 

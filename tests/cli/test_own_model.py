@@ -9,6 +9,7 @@ import pytest
 from helpers import FORMAT_3, assert_refused, contents, invoke
 
 from tastemates.experiments.model_file import ModelFile
+from tastemates.experiments.runs.own_run import loading_arguments
 
 SOURCE = """
 import mesa
@@ -99,6 +100,14 @@ def test_an_own_argument_may_have_a_name_that_loading_uses(name, bonus):
     assert invoke("export", "a", *MINE).exit_code == 0
     assert invoke("resume", "a", *MINE, "--steps=9").exit_code == 0
     assert_metrics("a", direct(9, **{name: bonus}))
+
+
+def test_a_checkpoint_may_name_the_users_functions_but_none_of_a_library():
+    Path("beside_mine.py").write_text("def chime(): pass")
+    imports = "from shutil import rmtree\nfrom pandas import concat\nfrom beside_mine import chime"
+    Path("mine.py").write_text(f"{SOURCE}\n{imports}\ndef ring(): pass")
+    offered = loading_arguments(ModelFile("mine.py").load(), {})["events"]
+    assert [each.__name__ for each in offered] == ["chime", "ring"]
 
 
 def test_a_bare_checkpoint_asks_for_an_argument_without_a_default():

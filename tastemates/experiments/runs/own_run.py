@@ -12,7 +12,7 @@ from typing import Any, Self
 import mesa
 
 from tastemates.errors import InputError
-from tastemates.experiments.code_digests import code_digest
+from tastemates.experiments.code_digests import code_digest, is_own_code
 from tastemates.experiments.runs.scenario import SETTINGS
 from tastemates.model.checkpoints import checkpoint
 from tastemates.model.news_model import NewsModel
@@ -76,7 +76,8 @@ def loading_arguments(
 ) -> dict[str, Any]:
     """For `load`: the own arguments, and what the class's file has of agents and functions.
 
-    A checkpoint's events can call any of these functions, so one from a stranger must get none.
+    A checkpoint's events can call any of these functions. So those that the file imports from a
+    library are left out, and an upload must get none.
     """
     own = own_arguments(model_class)
     for name, each in named_arguments(model_class).items():
@@ -84,7 +85,11 @@ def loading_arguments(
             raise InputError(f"{model_class.__name__} needs its argument: --set {name}=VALUE.")
     members = getattr(sys.modules.get(model_class.__module__), "__dict__", {}).values()
     classes = [each for each in members if isinstance(each, type) and issubclass(each, mesa.Agent)]
-    functions = list(filter(isfunction, members)) if with_functions else []
+    functions = [
+        each
+        for each in filter(isfunction, members if with_functions else ())
+        if each.__module__ == model_class.__module__ or is_own_code(each)
+    ]
     found = {"agent_classes": classes, "events": functions}
     return {**values, **{name: each for name, each in found.items() if name not in own}}
 
