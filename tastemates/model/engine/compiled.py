@@ -18,7 +18,7 @@ _CACHE = cache_folder()
 _OPTIONS: dict[str, Any] = {
     "error_model": "numpy", "nogil": True, "_nrt": False, "no_cfunc_wrapper": True,
 }  # fmt: skip
-_FIRST = "Compiling the model's kernels. This takes about half a minute, and they are kept."
+_FIRST = "Compiling the model's kernels. This takes up to half a minute, and they are kept."
 _MORE = "Compiling more kernels, for a feature that has not been used here yet. They are kept too."
 
 
