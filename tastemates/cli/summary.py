@@ -28,7 +28,7 @@ def print_summary(model: NewsModel) -> None:
     at_first = model.datacollector.model_vars["average_differences"][0]
     console.print(
         f"Approval     {_number(last['approval_fraction'], 3):<7}"
-        f"(random news: {_number(levels.random_approval(world), 3)})\n"
+        f"(random news: {_number(levels.random_approval(world), 3, 'unknown')})\n"
         f"Feed fill    {_number(last['feed_fill'], 3):<7}(share of feed slots that held a news)\n"
         f"Differences  {_number(last['average_differences'], 2):<7}"
         f"(to leaders; at the start: {_number(at_first, 2)}, "
@@ -51,5 +51,5 @@ def print_summary(model: NewsModel) -> None:
     console.print(f"\n{what_marks_leaders(users)}")
 
 
-def _number(value: float, digits: int) -> str:
-    return "none" if math.isnan(value) else f"{value:.{digits}f}"
+def _number(value: float, digits: int, missing: str = "none") -> str:
+    return missing if math.isnan(value) else f"{value:.{digits}f}"

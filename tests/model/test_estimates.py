@@ -7,6 +7,7 @@ import pandas as pd
 import pytest
 from helpers import small_model
 
+from tastemates import User, plot
 from tastemates.model import memory_use
 from tastemates.model.measures.levels import random_approval
 
@@ -23,6 +24,15 @@ def test_the_random_level_allows_for_noise(threshold, noise, level):
     news = model.news[model.publish("a")]
     verdicts = [model.users[1].approves(news) for _ in range(4000)]
     assert np.mean(verdicts) == pytest.approx(level, abs=0.03)
+
+
+@pytest.mark.parametrize("method", ["opinion", "approves", "news_quality"])
+def test_an_own_rule_for_approving_gets_no_level_from_the_papers_rule(method):
+    model = small_model(3, user_class=type("Own", (User,), {method: lambda *_: 1}))
+    labels = plot.metrics(model, ["approval_fraction"]).get_legend_handles_labels()[1]
+    is_known = method == "news_quality"
+    assert np.isfinite(random_approval(model._core.world)) == is_known
+    assert ("random news" in labels) == is_known
 
 
 @pytest.mark.slow

@@ -8,6 +8,7 @@ import math
 
 import numpy as np
 
+from tastemates.agents.user import User
 from tastemates.model.population.traits import quality_at
 from tastemates.model.world import World
 
@@ -15,15 +16,22 @@ _PAIRS = 4_000_000
 
 
 def random_approval(world: World) -> float:
-    """The chance that an honest user approves a random news by someone else."""
+    """The chance that an honest user approves a random news by someone else.
+
+    It is NaN if honest users have a rule of their own for approving, whose chance we cannot know.
+    """
     population, parameters = world.population, world.parameters
     present, tastes, activity, output = _of_those_present(world)
     users, size = [population.users[number] for number in present.tolist()], len(present)
+    honest = population.is_honest[present].nonzero()[0]
+    for cls in {type(users[rank]) for rank in honest}:
+        if (cls.opinion, cls.approves) != (User.opinion, User.approves):
+            return math.nan
     quality = np.array([user.quality for user in users], float)
     draws_quality = ~population.is_spammer[present]
     drawn = quality_at((np.arange(size) + 0.5) / max(size, 1), parameters.quality_spread)
     approvals = ratings = 0.0
-    for turn, rank in enumerate(_sample(population.is_honest[present].nonzero()[0], size)):
+    for turn, rank in enumerate(_sample(honest, size)):
         reader = users[rank]
         qualities = quality
         if parameters.quality == "news":

@@ -183,11 +183,10 @@ def _draw_metrics(axes: Axes, model: NewsModel, table: pd.DataFrame, names: Sequ
     for name in names:
         label = labels[name] if len(names) > 1 else "this run"
         (line,) = axes.plot(table["step"], table[name], label=label)
-        if name in known and (level := known[name].level):
+        level = known[name].level if name in known else None
+        if level and not pd.isna(value := level.of(model._core.world)):
             style: dict[str, Any] = GUIDE | ({"color": line.get_color()} if len(names) > 1 else {})
-            axes.plot(
-                [since, model.steps], [level.of(model._core.world)] * 2, label=level.name, **style
-            )
+            axes.plot([since, model.steps], [value, value], label=level.name, **style)
     steps = sorted({change["step"] for change in model.changes})
     for step in steps if len(steps) <= _MOST_MARKED else ():
         axes.axvline(step, color=COLOURS[3], lw=0.8, label="change" if step == steps[0] else None)
