@@ -20,7 +20,14 @@ from tastemates.model.measures.measurer import REPORTER_ARGUMENTS
 from tastemates.model.news_model import NewsModel
 from tastemates.model.settings.declaration import CUSTOM
 from tastemates.model.settings.parameters import DECLARATIONS, Parameters
-from tastemates.model.subclass import built, named_arguments, own_arguments, own_value, revised
+from tastemates.model.subclass import (
+    built,
+    named_arguments,
+    own_arguments,
+    own_value,
+    revised,
+    rules_by_name,
+)
 
 _PARTS = (*CLASS_ARGUMENTS, *REPORTER_ARGUMENTS, "threads", "scenario")
 # Anyone who reaches the page can set an argument, so its text may be no path or file.ext.
@@ -113,7 +120,7 @@ class OwnCode:
 
         Own rules are left out where `saved` shows that the run began with a built-in one.
         """
-        replaced = [n for n in self.rules if saved and not _names_own_rule(getattr(saved, n))]
+        replaced = self.rules.keys() - rules_by_name(saved.to_dict()) if saved else ()
         parts = {n: each for n, each in self.parts.items() if n not in ("scenario", *replaced)}
         given = parts | self.values_in(values)
         if self.is_subclass:
@@ -172,7 +179,7 @@ class OwnCode:
 
     def without_own_rules(self, settings: Mapping[str, Any]) -> dict[str, Any]:
         """Settings without the names of the user's rules, which the code itself hands over."""
-        own = {n: v for n, v in settings.items() if n in DECLARATIONS and _names_own_rule(v)}
+        own = rules_by_name(settings)
         for name, value in own.items():
             if value != self.rules.get(name):
                 raise InputError(
@@ -194,10 +201,6 @@ def classes_in_force(model: NewsModel) -> list[tuple[str, str]]:
         for role, cls in [*classes, *(("users", cls) for cls in users)]
         if not cls.__module__.startswith(("tastemates.model.", "tastemates.agents."))
     ]
-
-
-def _names_own_rule(value: Any) -> bool:
-    return isinstance(value, str) and value.startswith(CUSTOM)
 
 
 def _text(value: Any) -> str:
